@@ -1,0 +1,63 @@
+//! Settings that are chosen by name, and the message for a misspelt one.
+
+/// Says that `name` is none of `valid`, with the likeliest meaning if one is close.
+pub fn unknown_name(name: &str, valid: &[impl AsRef<str>]) -> String {
+    const LISTED: usize = 24;
+    let valid: Vec<&str> = valid.iter().map(AsRef::as_ref).collect();
+    let typed = name.to_lowercase();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
+    let best = valid.iter().map(|&candidate| (likeness(candidate), candidate));
+    let list = match valid[..] {
+        [first, second, .., last] if valid.len() > LISTED => format!("{first}, {second}, …, {last}"),
+        _ => valid.join(", "),
+    };
+    match best.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((likeness, meant)) if likeness > 0.83 => {
+            format!("unknown name; did you mean {meant}? Valid: {list}")
+        }
+        _ => format!("unknown name. Valid: {list}"),
+    }
+}
+
+/// Declares an enum whose variants are parsed, shown and stored by name.
+macro_rules! choices {
+    (
+        $(#[$meta:meta])*
+        pub enum $type:ident { $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)* }
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+        #[non_exhaustive]
+        pub enum $type {
+            $($(#[$variant_meta])* #[serde(rename = $name)] $variant,)*
+        }
+
+        impl $type {
+            /// Every choice.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name that users write.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = String;
+
+            fn from_str(name: &str) -> Result<Self, String> {
+                let found = Self::ALL.iter().find(|choice| choice.name() == name);
+                found.copied().ok_or_else(|| $crate::choice::unknown_name(name, &[$($name),*]))
+            }
+        }
+    };
+}
+pub(crate) use choices;

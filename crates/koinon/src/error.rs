@@ -1,0 +1,87 @@
+//! What can go wrong, in a form that each front end can spell its own way.
+
+use std::fmt;
+
+/// Why a study gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting cannot be used.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    /// The receiver of a run's rows failed.
+    #[error(transparent)]
+    Output(std::io::Error),
+    /// The operating system refused threads or a random seed.
+    #[error("the system refused {0}")]
+    System(String),
+}
+
+/// A setting that cannot be used, and what would do instead.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub struct Invalid {
+    /// The key as a model file spells it, such as `mutation_rate` or `parameters.T`.
+    pub key: String,
+    /// The value, where it is short enough to show.
+    pub value: Option<String>,
+    /// What is wrong, and what would be valid.
+    pub problem: String,
+    /// Keys and values, any one of which would mend it.
+    pub remedies: Vec<(&'static str, String)>,
+}
+
+impl Invalid {
+    /// A problem with the setting `key`.
+    pub fn new(key: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self { key: key.into(), value: None, problem: problem.into(), remedies: Vec::new() }
+    }
+
+    /// Adds the offending value.
+    #[must_use]
+    pub fn with_value(self, value: impl fmt::Display) -> Self {
+        Self { value: Some(value.to_string()), ..self }
+    }
+
+    pub(crate) fn with_remedy(mut self, key: &'static str, value: impl fmt::Display) -> Self {
+        self.remedies.push((key, value.to_string()));
+        self
+    }
+}
+
+impl fmt::Display for Invalid {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.key)?;
+        if let Some(value) = &self.value {
+            write!(formatter, " = {value}")?;
+        }
+        write!(formatter, ": {}", self.problem)?;
+        for (i, (key, value)) in self.remedies.iter().enumerate() {
+            write!(formatter, "{} {key} = {value}", if i == 0 { ". Try" } else { " or" })?;
+        }
+        Ok(())
+    }
+}
+
+/// A number as people write it: `2` and `1e-300`, not `2.0` or 300 zeros.
+pub(crate) fn show(number: f64) -> String {
+    format!("{number:?}").trim_end_matches(".0").to_owned()
+}
+
+/// `number` if it is `valid`; otherwise an error that says what it must be.
+pub(crate) fn check(key: &str, number: f64, valid: bool, must_be: &str) -> Result<f64, Invalid> {
+    let invalid = || Invalid::new(key, format!("must be {must_be}")).with_value(show(number));
+    if valid { Ok(number) } else { Err(invalid()) }
+}
+
+/// `count` if it lies from `least` to `most`.
+pub(crate) fn check_count(key: &str, count: u64, least: u64, most: u64) -> Result<u64, Invalid> {
+    if (least..=most).contains(&count) {
+        return Ok(count);
+    }
+    let most = match most.checked_ilog10() {
+        Some(power @ 5..) if most == 10u64.pow(power) => format!("1e{power}"),
+        _ => most.to_string(),
+    };
+    Err(Invalid::new(key, format!("must be a whole number from {least} to {most}")).with_value(count))
+}

@@ -1,0 +1,71 @@
+//! Games: what each strategy earns in a population.
+
+pub(crate) mod trigger;
+
+use crate::ModelSpec;
+use crate::choice::choices;
+use crate::error::Invalid;
+use crate::numeric::lanes::Lanes;
+use crate::simulation::{Lineup, Stage};
+
+choices! {
+    /// A built-in game.
+    pub enum GameName {
+        /// The n-person Prisoner's Dilemma with trigger strategies.
+        TriggerPd = "trigger-pd",
+    }
+}
+
+/// A checked game.
+#[derive(Clone, Debug)]
+pub(crate) enum Game {
+    Trigger(trigger::Scores),
+}
+
+impl Game {
+    /// Checks the game's part of a description and completes it.
+    pub(crate) fn new(spec: &mut ModelSpec) -> Result<Self, Invalid> {
+        match *spec.game.get_or_insert(GameName::TriggerPd) {
+            GameName::TriggerPd => trigger::Scores::from_spec(spec).map(Self::Trigger),
+        }
+    }
+
+    pub(crate) fn group_size(&self) -> usize {
+        match self {
+            Self::Trigger(scores) => scores.group_size(),
+        }
+    }
+
+    pub(crate) fn strategies(&self) -> Vec<String> {
+        match self {
+            Self::Trigger(scores) => (0..=scores.group_size()).map(|k| format!("s{k}")).collect(),
+        }
+    }
+
+    pub(crate) fn warning(&self) -> Option<String> {
+        match self {
+            Self::Trigger(scores) => scores.broken_condition(),
+        }
+    }
+
+    /// Whether no state has a negative payoff, or a mean payoff near zero.
+    pub(crate) fn always_pays(&self) -> bool {
+        match self {
+            Self::Trigger(scores) => scores.always_pay(),
+        }
+    }
+
+    /// Whether lanes are best filled with replicates, rather than used within one.
+    pub(crate) fn suits_vectors(&self) -> bool {
+        match self {
+            Self::Trigger(scores) => trigger::suits_vectors(scores.group_size()),
+        }
+    }
+
+    /// The stage that sets a block's payoffs, mean payoff and cooperation from its shares.
+    pub(crate) fn prepare<V: Lanes>(&self, lineups: &[Lineup<V>]) -> Box<dyn Stage<V>> {
+        match self {
+            Self::Trigger(scores) => trigger::prepare(scores.group_size(), lineups),
+        }
+    }
+}

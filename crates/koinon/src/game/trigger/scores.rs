@@ -1,0 +1,124 @@
+//! The trigger game's score lists, and whether they form a dilemma.
+
+use serde::Serialize;
+
+use crate::ModelSpec;
+use crate::choice::unknown_name;
+use crate::error::{Invalid, check, check_count, show};
+
+const LARGEST_GROUP: u64 = 10_000;
+
+/// Sizes of a score other than zero; within them no product overflows or underflows.
+const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// What a player scores when k of the others cooperate, for k from 0 to the group size less one.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Scores {
+    /// A cooperator's scores.
+    pub cooperate: Vec<f64>,
+    /// A defector's scores.
+    pub defect: Vec<f64>,
+}
+
+impl Scores {
+    /// Two lists of one length, which is the group size.
+    pub fn new(cooperate: Vec<f64>, defect: Vec<f64>) -> Self {
+        Self { cooperate, defect }
+    }
+
+    pub(crate) fn from_spec(spec: &mut ModelSpec) -> Result<Self, Invalid> {
+        let Some(scores) = spec.scores.clone() else { return Self::linear(spec) };
+        if let Some((name, &value)) = spec.parameters.first_key_value() {
+            let problem = "score lists replace the game's parameters, so give only one of the two";
+            return Err(Invalid::new(format!("parameters.{name}"), problem).with_value(show(value)));
+        }
+        scores.check()?;
+        let rows = scores.group_size() as u64;
+        match *spec.group_size.get_or_insert(rows) {
+            size if size == rows => Ok(scores),
+            size => {
+                let problem = format!("must be {rows}, as the scores run from k = 0 to {}", rows - 1);
+                Err(Invalid::new("group_size", problem).with_value(size))
+            }
+        }
+    }
+
+    fn linear(spec: &mut ModelSpec) -> Result<Self, Invalid> {
+        const NAMES: [&str; 2] = ["T", "P"];
+        let size = check_count("group_size", *spec.group_size.get_or_insert(6), 2, LARGEST_GROUP)?;
+        let parameters = &mut spec.parameters;
+        if let Some((name, &value)) = parameters.iter().find(|(name, _)| !NAMES.contains(&&name[..])) {
+            let unknown = Invalid::new(format!("parameters.{name}"), unknown_name(name, &NAMES));
+            return Err(unknown.with_value(show(value)));
+        }
+        let temptation = *parameters.entry("T".into()).or_insert(1.6);
+        let punishment = *parameters.entry("P".into()).or_insert(0.33);
+        let in_range = 1.0 < temptation && temptation < 2.0;
+        check("parameters.T", temptation, in_range, "above 1 and below 2")?;
+        let in_range = 0.0 < punishment && punishment < 1.0;
+        check("parameters.P", punishment, in_range, "above 0 and below 1")?;
+        check("parameters.P", punishment, MAGNITUDES.contains(&punishment), "at least 1e-100")?;
+
+        let others = (size - 1) as f64;
+        let levels = (0..size).map(|k| k as f64);
+        let defect = levels.clone().map(|k| (temptation * k + punishment * (others - k)) / others);
+        Ok(Self::new(levels.map(|k| k / others).collect(), defect.collect()))
+    }
+
+    fn check(&self) -> Result<(), Invalid> {
+        let invalid = |problem| Err(Invalid::new("scores", problem));
+        let (rows, defect_rows) = (self.cooperate.len(), self.defect.len());
+        if rows != defect_rows {
+            return invalid(format!(
+                "cooperate has {rows} scores and defect has {defect_rows}, but they must be equally long"
+            ));
+        }
+        if !(2..=LARGEST_GROUP as usize).contains(&rows) {
+            return invalid(format!("has {rows} levels of k, but must have 2 to {LARGEST_GROUP}"));
+        }
+        for (name, list) in [("cooperate", &self.cooperate), ("defect", &self.defect)] {
+            if let Some(k) = list.iter().position(|&v| v != 0.0 && !MAGNITUDES.contains(&v.abs())) {
+                return invalid(format!(
+                    "{name} is {} at k = {k}, but must be 0 or of size 1e-100 to 1e100",
+                    show(list[k])
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn group_size(&self) -> usize {
+        self.cooperate.len()
+    }
+
+    /// Every group holds a defector or cooperates fully, so one of those scores is always earned.
+    pub(crate) fn always_pay(&self) -> bool {
+        self.cooperate.iter().all(|&score| score >= 0.0)
+            && self.defect.iter().chain(self.cooperate.last()).all(|&score| score > 0.0)
+    }
+
+    /// The first condition for a dilemma that these scores break.
+    pub(crate) fn broken_condition(&self) -> Option<String> {
+        let Self { cooperate, defect } = self;
+        let size = self.group_size();
+        let total = |cooperators: usize| {
+            let theirs = cooperators.checked_sub(1).map_or(0.0, |k| cooperate[k]);
+            let rest = defect.get(cooperators).copied().unwrap_or(0.0);
+            cooperators as f64 * theirs + (size - cooperators) as f64 * rest
+        };
+        // Totals that tie on paper must not be told apart by rounding.
+        let total_rises = |k| total(k + 1) - total(k) > 4.0 * f64::EPSILON * total(k).abs();
+        let rises = |list: &[f64], k: usize| k == 0 || list[k] > list[k - 1];
+        let conditions: [(&str, &dyn Fn(usize) -> bool); 4] = [
+            ("a defector must score more than a cooperator", &|k| defect[k] > cooperate[k]),
+            ("a cooperator's score must rise with k", &|k| rises(cooperate, k)),
+            ("a defector's score must rise with k", &|k| rises(defect, k)),
+            ("the group's total must rise when a defector turns cooperator", &total_rises),
+        ];
+        conditions.iter().find_map(|(condition, holds)| {
+            let k = (0..size).find(|&k| !holds(k))?;
+            Some(format!("the scores are no dilemma: {condition}, which fails at k = {k}"))
+        })
+    }
+}

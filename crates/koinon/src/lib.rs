@@ -1,0 +1,48 @@
+//! An engine for the evolution of cooperation in groups.
+//!
+//! A game gives payoffs, a process moves a population, and a study asks a question of the two.
+//! The engine reads no file and prints nothing.
+//!
+//! ```
+//! use koinon::{Control, Model, ModelSpec, Process, Run, RunOptions};
+//!
+//! let mut spec = ModelSpec::default();
+//! spec.process = Some(Process::Diffusion);
+//! spec.population = Some(10_000);
+//! let model = Model::new(spec)?;
+//!
+//! let mut options = RunOptions::default();
+//! options.generations = Some(10_000);
+//! options.replicates = Some(8);
+//! options.seed = Some(1);
+//! let result = Run::new(&model, &options)?.execute(&Control::default())?;
+//! assert_eq!(result.replicates.len(), 8);
+//! # Ok::<(), koinon::Error>(())
+//! ```
+
+mod choice;
+mod control;
+mod error;
+mod game;
+mod model;
+mod numeric;
+mod process;
+mod simulation;
+mod study;
+
+pub use choice::unknown_name;
+pub use control::Control;
+pub use error::{Error, Invalid};
+pub use game::GameName;
+pub use game::trigger::Scores;
+pub use model::{Groups, Initial, Model, ModelSpec};
+pub use numeric::instruction_set::InstructionSet;
+pub use process::Process;
+pub use process::fitness::FitnessMap;
+pub use process::mutation::MutationKernel;
+pub use study::fitness::{FitnessOptions, FitnessResult, fitness};
+pub use study::run::{Estimate, Replicate, Row, Run, RunOptions, RunResult, RunSettings};
+pub use study::sketch::{Interval, Sketch, SketchPlan};
+
+/// The version of the engine.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,102 @@
+//! The state at generation 0.
+
+use serde::{Serialize, Serializer};
+
+use super::Model;
+use crate::choice::unknown_name;
+use crate::error::{Invalid, show};
+use crate::numeric::elementary::ln;
+use crate::numeric::lanes::{Lanes, plain};
+use crate::numeric::rounding::largest_remainder;
+use crate::numeric::stream::{StreamState, Streams};
+use crate::numeric::sum::Sum;
+
+/// The state at generation 0.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Initial {
+    /// Equal shares.
+    Uniform,
+    /// Uniform on the simplex, drawn afresh for each replicate.
+    Random,
+    /// One weight for each strategy; they are normalised.
+    Weights(Vec<f64>),
+    /// Weights by name; the other strategies are absent.
+    Named(Vec<(String, f64)>),
+}
+
+impl Serialize for Initial {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Uniform => serializer.serialize_str("uniform"),
+            Self::Random => serializer.serialize_str("random"),
+            Self::Weights(weights) => weights.serialize(serializer),
+            Self::Named(named) => serializer.collect_map(named.iter().map(|pair| (&pair.0, pair.1))),
+        }
+    }
+}
+
+impl Initial {
+    /// One checked weight for each strategy, unless the state is random.
+    pub(super) fn weights(&self, strategies: &[String]) -> Result<Option<Vec<f64>>, Invalid> {
+        let weights = match self {
+            Self::Random => return Ok(None),
+            Self::Uniform => vec![1.0; strategies.len()],
+            Self::Weights(weights) => weights.clone(),
+            Self::Named(named) => by_name(named, strategies)?,
+        };
+        if let [first, .., last] = strategies
+            && weights.len() != strategies.len()
+        {
+            let (given, needed) = (weights.len(), strategies.len());
+            return Err(invalid(format!(
+                "has {given} weights, but needs {needed}: one for each of {first} to {last}"
+            )));
+        }
+        if let Some(i) = weights.iter().position(|weight| !(0.0..=1e300).contains(weight)) {
+            let (name, weight) = (&strategies[i], show(weights[i]));
+            return Err(invalid(format!("{name} has weight {weight}, but must have 0 to 1e300")));
+        }
+        if weights.iter().all(|&weight| weight == 0.0) {
+            return Err(invalid("all weights are 0, but at least one must be positive"));
+        }
+        Ok(Some(weights))
+    }
+}
+
+fn invalid(problem: impl Into<String>) -> Invalid {
+    Invalid::new("initial", problem)
+}
+
+fn by_name(named: &[(String, f64)], strategies: &[String]) -> Result<Vec<f64>, Invalid> {
+    let mut weights = vec![None; strategies.len()];
+    for (name, weight) in named {
+        let position = strategies.iter().position(|strategy| strategy == name);
+        let unknown = || invalid(format!("{name}: {}", unknown_name(name, strategies)));
+        if weights[position.ok_or_else(unknown)?].replace(*weight).is_some() {
+            return Err(invalid(format!("{name} is given twice, but may have only one weight")));
+        }
+    }
+    Ok(weights.into_iter().map(|weight| weight.unwrap_or(0.0)).collect())
+}
+
+impl Model {
+    /// The shares at generation 0. A random state is the first thing drawn from the stream.
+    pub(crate) fn initial_shares(&self, stream: &mut StreamState) -> Vec<f64> {
+        let weights = self.weights.clone().unwrap_or_else(|| {
+            // Normalised exponential variates are uniform on the simplex.
+            let mut streams = Streams::new(plain(0.0), |_| *stream);
+            let weights = self.strategies.iter().map(|_| -ln(streams.uniform()).lane(0)).collect();
+            *stream = streams.state(0);
+            weights
+        });
+        if self.process.has_whole_counts() {
+            let counts = largest_remainder(&weights, self.population as u64);
+            return counts.iter().map(|&count| count as f64 / self.population).collect();
+        }
+        let mut total = Sum::new(plain(0.0));
+        weights.iter().for_each(|&weight| total.add(plain(weight)));
+        // `abs` turns a weight of -0 into a share of 0.
+        weights.iter().map(|weight| weight.abs() / total.total().lane(0)).collect()
+    }
+}

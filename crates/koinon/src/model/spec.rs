@@ -1,0 +1,60 @@
+//! The description of a model, as users give it.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::choice::choices;
+use crate::{FitnessMap, GameName, Initial, MutationKernel, Process, Scores};
+
+choices! {
+    /// How groups are drawn from the population.
+    pub enum Groups {
+        /// Each member is an independent draw from the shares.
+        WithReplacement = "with-replacement",
+    }
+}
+
+/// A model before its checks. What is `None` is as in the published case.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ModelSpec {
+    /// A built-in game.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub game: Option<GameName>,
+    /// Players in a group.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group_size: Option<u64>,
+    /// The game's parameters, by name.
+    pub parameters: BTreeMap<String, f64>,
+    /// Score lists for the trigger game, in place of its parameters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scores: Option<Scores>,
+    /// How one generation leads to the next.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub process: Option<Process>,
+    /// Individuals in the population, for stochastic processes only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub population: Option<u64>,
+    /// The chance that an offspring mutates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mutation_rate: Option<f64>,
+    /// What mutants become.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mutation_kernel: Option<MutationKernel>,
+    /// The share of the population that is replaced each generation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub turnover: Option<f64>,
+    /// How payoff becomes fitness.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fitness_map: Option<FitnessMap>,
+    /// The intensity of selection in the fitness map.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intensity: Option<f64>,
+    /// How groups are drawn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub groups: Option<Groups>,
+    /// The state at generation 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub initial: Option<Initial>,
+}

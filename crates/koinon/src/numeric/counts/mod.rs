@@ -1,0 +1,202 @@
+//! Exact binomial, Poisson and multinomial draws, by inverting the distribution function.
+//!
+//! A small mean walks up from zero. A large one needs the quantile at Φ(z) for a normal z: an
+//! expansion places it, and when that lies within the expansion's error bound of a whole number,
+//! summed probabilities decide. No draw is rejected, so lanes never wait for each other.
+
+mod quantile;
+#[cfg(test)]
+mod tests;
+
+use super::elementary::{exp, ln_1p};
+use super::lanes::Lanes;
+use super::stream::Streams;
+
+/// Means below this are inverted term by term.
+pub(crate) const SMALL_MEAN: f64 = 16.0;
+
+/// 1/(i + 1). A mean below [`SMALL_MEAN`] passes the table's end with a chance under 1e-20.
+const RECIPROCALS: [f64; 72] = {
+    let (mut table, mut i) = ([0.0; 72], 0);
+    while i < table.len() {
+        table[i] = 1.0 / (i + 1) as f64;
+        i += 1;
+    }
+    table
+};
+
+/// Successes in `trials` of `chance` at most ½. Poisson is the limit of endless trials of no chance.
+#[derive(Clone, Copy)]
+struct Counts<T> {
+    trials: T,
+    chance: T,
+    mean: T,
+}
+
+/// The randomness for one draw.
+#[derive(Clone, Copy)]
+struct Variates<V> {
+    uniform: V,
+    normal: V,
+}
+
+/// Hands out [`Variates`], and so uses both halves of each normal pair.
+pub(crate) struct Sampler<V: Lanes> {
+    streams: Streams<V>,
+    spare_normal: Option<V>,
+}
+
+impl<V: Lanes> Sampler<V> {
+    #[inline(always)]
+    pub(crate) fn new(streams: Streams<V>) -> Self {
+        Self { streams, spare_normal: None }
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_streams(self) -> Streams<V> {
+        self.streams
+    }
+
+    #[inline(always)]
+    fn variates(&mut self) -> Variates<V> {
+        let normal = match self.spare_normal.take() {
+            Some(normal) => normal,
+            None => {
+                let (first, second) = self.streams.normal_pair();
+                self.spare_normal = Some(second);
+                first
+            }
+        };
+        Variates { uniform: self.streams.uniform(), normal }
+    }
+
+    #[inline(always)]
+    pub(crate) fn poisson(&mut self, mean: V) -> V {
+        Counts { trials: mean.splat(f64::INFINITY), chance: mean.zero(), mean }.draw(self.variates())
+    }
+
+    /// Successes in `trials` at odds of `weight` to `against`; none where both are zero.
+    ///
+    /// Odds, unlike 1 - p, keep the precision of whichever outcome is rare.
+    #[inline(always)]
+    pub(crate) fn binomial(&mut self, trials: V, weight: V, against: V) -> V {
+        let chance = weight.min(against) / (weight + against).max(trials.splat(f64::MIN_POSITIVE));
+        let rarer = Counts { trials, chance, mean: trials * chance }.draw(self.variates());
+        V::select(against.lt(weight), trials - rarer, rarer)
+    }
+
+    /// Shares out `trials` in proportion to `weights`, into `counts`.
+    #[inline(always)]
+    pub(crate) fn multinomial(&mut self, trials: V, weights: &[V], counts: &mut [V]) {
+        let last = weights.len() - 1;
+        // Until its own draw, each count holds the weight of those that follow it.
+        let mut following = trials.zero();
+        for i in (0..last).rev() {
+            following += weights[i + 1];
+            counts[i] = following;
+        }
+        let mut left = trials;
+        for i in 0..last {
+            counts[i] = self.binomial(left, weights[i], counts[i]);
+            left = left - counts[i];
+        }
+        counts[last] = left;
+    }
+}
+
+/// A Poisson draw for a mean below [`SMALL_MEAN`], given the chance e^-mean of none.
+#[inline(always)]
+pub(crate) fn small_poisson<V: Lanes>(mean: V, chance_of_none: V, uniform: V) -> V {
+    walk_up(uniform, chance_of_none, mean, mean.zero())
+}
+
+/// The count whose cumulative probability first reaches `uniform`, where the probability of
+/// i + 1 is that of i times (growth - i slowing) / (i + 1).
+#[inline(always)]
+fn walk_up<V: Lanes>(uniform: V, chance_of_none: V, mut growth: V, slowing: V) -> V {
+    let (zero, one) = (uniform.zero(), uniform.splat(1.0));
+    let (mut count, mut probability, mut left) = (zero, chance_of_none, uniform - chance_of_none);
+    for reciprocal in RECIPROCALS {
+        // Rounding can leave a sliver of `uniform` that no probability ever covers.
+        let beyond = zero.lt(left) & zero.splat(1e-18).lt(probability);
+        if !V::any(beyond) {
+            break;
+        }
+        count += one.only(beyond);
+        probability = (probability * (growth * reciprocal)).only(beyond);
+        left = left - probability;
+        growth = growth - slowing;
+    }
+    count
+}
+
+impl<V: Lanes> Counts<V> {
+    #[inline(always)]
+    fn draw(self, variates: Variates<V>) -> V {
+        let large = self.mean.splat(SMALL_MEAN).le(self.mean);
+        let mut count = self.mean.zero();
+        if V::any(large) {
+            count = self.large_quantile(variates.normal, large).only(large);
+        }
+        // The chance of any success is at most the mean, which settles most rare strategies.
+        let small = V::not(large) & (count.splat(1.0) - variates.uniform).lt(self.mean);
+        if V::any(small) {
+            count += self.small_quantile(variates.uniform, small);
+        }
+        count
+    }
+
+    /// The quantile in the `wanted` lanes, and zero in the others.
+    #[inline(always)]
+    fn small_quantile(self, uniform: V, wanted: V::Mask) -> V {
+        let (zero, mean) = (uniform.zero(), self.mean.only(wanted));
+        let binomial = self.trials * ln_1p(zero - self.chance);
+        let chance_of_none = exp(V::select(zero.lt(self.chance), binomial, zero - mean));
+        let stretch = zero.splat(1.0) / (zero.splat(1.0) - self.chance);
+        let count = walk_up(uniform.only(wanted), chance_of_none, mean * stretch, self.chance * stretch);
+        count.min(self.trials)
+    }
+
+    /// The quantile at Φ(z) is the whole part of the mean plus the floor of the first value, unless
+    /// that value lies within the second of a whole number, or |z| exceeds the third.
+    ///
+    /// The value is the Cornish-Fisher expansion with its continuity correction, to order 1/σ.
+    /// The bound covers the next order half again, and the tests hold it against exact quantiles.
+    #[inline(always)]
+    fn expansion(self, z: V) -> (V, V, V) {
+        let (p, q) = (self.chance, z.splat(1.0) - self.chance);
+        let deviation = (self.mean.max(z.splat(1.0)) * q).sqrt();
+        let (inverse, square, pq) = (z.splat(1.0) / deviation, z * z, p * q);
+        let skew = ((p + p + 2.0) + (q - p) * square) * (1.0 / 6.0);
+        let kurtosis = ((pq * 14.0 - 2.0) - (pq + pq + 1.0) * square) * (z * (1.0 / 72.0));
+        let offset = ((self.mean - self.mean.floor()) + skew + deviation * z) + kurtosis * inverse;
+        let bound = ((square + 2.0) * square + 4.0) * (1.5 / 160.0) * (inverse * inverse);
+        (offset, bound, deviation)
+    }
+
+    #[inline(always)]
+    fn large_quantile(self, z: V, wanted: V::Mask) -> V {
+        let (offset, bound, deviation) = self.expansion(z);
+        let whole = offset.floor();
+        let count = self.mean.floor() + whole;
+        let clearance = (offset - whole).min(whole + 1.0 - offset);
+        // A bound below the offset's own rounding error is no reason to sum 1e8 probabilities.
+        let close = (clearance + deviation * f64::EPSILON).lt(bound);
+        let doubtful = (close | deviation.lt(z.abs())) & wanted;
+        if V::any(doubtful) { self.settle(doubtful, count, z) } else { count }
+    }
+
+    #[inline(always)]
+    fn settle(self, doubtful: V::Mask, guess: V, z: V) -> V {
+        let mut counts = [0.0; 8];
+        for lane in 0..V::WIDTH {
+            counts[lane] = guess.lane(lane);
+            if V::holds(doubtful, lane) {
+                let (trials, chance) = (self.trials.lane(lane), self.chance.lane(lane));
+                let one = Counts { trials, chance, mean: self.mean.lane(lane) };
+                counts[lane] = one.exact_quantile(z.lane(lane), counts[lane]);
+            }
+        }
+        guess.build(#[inline(always)] |lane| counts[lane])
+    }
+}

@@ -1,0 +1,83 @@
+//! Chooses the vector instructions at run time.
+
+use fearless_simd::{Level, Simd};
+
+use super::lanes::{Lanes, Scalar};
+use crate::choice::choices;
+
+choices! {
+    /// A family of vector instructions. All of them give the same bits.
+    pub enum InstructionSet {
+        /// Eight lanes on x86-64.
+        Avx512 = "avx512",
+        /// Four lanes on x86-64.
+        Avx2 = "avx2",
+        /// What every machine of the architecture has: SSE2 on x86-64, NEON on 64-bit ARM.
+        Baseline = "baseline",
+    }
+}
+
+/// Work that is compiled once for each instruction set.
+pub(crate) trait Task {
+    type Output;
+
+    /// `one` is a single lane, and `one.spread()` a full register.
+    fn run<V: Lanes>(self, one: V) -> Self::Output;
+}
+
+impl InstructionSet {
+    /// The instruction sets of this machine, fastest first.
+    pub fn available() -> Vec<Self> {
+        Self::ALL.iter().copied().filter(|set| set.is_available()).collect()
+    }
+
+    fn is_available(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => Level::new().as_avx512().is_some(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => Level::new().as_avx2().is_some(),
+            _ => self == Self::Baseline,
+        }
+    }
+
+    pub(crate) fn dispatch<T: Task>(self, task: T) -> T::Output {
+        #[cfg(target_arch = "x86_64")]
+        match (self, Level::new().as_avx512(), Level::new().as_avx2()) {
+            (Self::Avx512, Some(simd), _) => return task.run(Scalar::new(simd)),
+            (Self::Avx2, _, Some(simd)) => return task.run(Scalar::new(simd)),
+            _ => {}
+        }
+        task.run(Scalar::new(baseline()))
+    }
+
+    /// The number of replicates in a register.
+    pub(crate) fn width(self) -> usize {
+        struct Width;
+        impl Task for Width {
+            type Output = usize;
+            fn run<V: Lanes>(self, _: V) -> usize {
+                V::SPAN
+            }
+        }
+        self.dispatch(Width)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn baseline() -> impl Simd {
+    Level::baseline().as_sse2().expect("SSE2 is part of x86-64")
+}
+
+#[cfg(target_arch = "aarch64")]
+#[inline(always)]
+pub(super) fn baseline() -> impl Simd {
+    Level::baseline().as_neon().expect("NEON is part of 64-bit ARM")
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[inline(always)]
+pub(super) fn baseline() -> impl Simd {
+    fearless_simd::Fallback::new()
+}

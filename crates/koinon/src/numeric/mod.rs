@@ -1,0 +1,14 @@
+//! Vector lanes, portable functions, random streams and samplers. Knows nothing of games.
+
+pub(crate) mod convolution;
+pub(crate) mod counts;
+pub(crate) mod elementary;
+pub(crate) mod instruction_set;
+pub(crate) mod lanes;
+pub(crate) mod mass;
+pub(crate) mod rounding;
+pub(crate) mod stream;
+pub(crate) mod sum;
+
+#[cfg(test)]
+pub(crate) mod testing;

@@ -1,0 +1,156 @@
+//! Random streams, one to a lane, with uniform and normal variates.
+//!
+//! A lane's stream is `rand_xoshiro`'s xoshiro256++. What a lane draws never depends on its
+//! neighbours: a draw that only some lanes need leaves the others' streams where they were.
+
+use std::f64::consts::FRAC_PI_2;
+
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::elementary::{ln, sin_cos};
+use super::lanes::Lanes;
+
+/// The state of one stream.
+pub(crate) type StreamState = [u64; 4];
+
+/// Stream number `index` of a seed: outputs 4 index to 4 index + 3 of SplitMix64, started from
+/// the scrambled seed. Any stream is reached in constant time.
+pub(crate) fn stream_state(seed: u64, index: u64) -> StreamState {
+    const SPLITMIX_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+    let origin = SplitMix64::seed_from_u64(seed).next_u64();
+    let start = origin.wrapping_add(index.wrapping_mul(4).wrapping_mul(SPLITMIX_STEP));
+    let mut source = SplitMix64::seed_from_u64(start);
+    std::array::from_fn(|_| source.next_u64())
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Streams<V: Lanes> {
+    state: [V::Bits; 4],
+    one: V,
+}
+
+impl<V: Lanes> Streams<V> {
+    pub(crate) fn new(lanes: V, state: impl Fn(usize) -> StreamState) -> Self {
+        let word = |word: usize| lanes.build(|lane| f64::from_bits(state(lane)[word])).bits();
+        Self { state: std::array::from_fn(word), one: lanes.splat(1.0) }
+    }
+
+    pub(crate) fn state(&self, lane: usize) -> StreamState {
+        self.state.map(|word| self.one.with_bits(word).lane(lane).to_bits())
+    }
+
+    #[inline(always)]
+    fn next_bits(&mut self) -> V::Bits {
+        let [a, b, c, d] = self.state;
+        let sum = V::wrapping_add(a, d);
+        let output = V::wrapping_add((sum << 23) | (sum >> 41), a);
+        let (c, d) = (c ^ a, d ^ b);
+        self.state = [a ^ d, b ^ c, c ^ (b << 17), (d << 45) | (d >> 19)];
+        output
+    }
+
+    /// The midpoint of one of 2^52 equal parts of (0, 1), chosen by the high bits.
+    #[inline(always)]
+    fn unit(&self, bits: V::Bits) -> V {
+        self.one.with_bits((bits >> 12) | 1f64.to_bits()) - (1.0 - f64::EPSILON / 2.0)
+    }
+
+    /// A uniform variate strictly between 0 and 1.
+    #[inline(always)]
+    pub(crate) fn uniform(&mut self) -> V {
+        let bits = self.next_bits();
+        self.unit(bits)
+    }
+
+    /// Two independent standard normal variates, by the Box-Muller transform.
+    #[inline(always)]
+    pub(crate) fn normal_pair(&mut self) -> (V, V) {
+        let radius = (ln(self.uniform()) * -2.0).sqrt();
+        let bits = self.next_bits();
+        let (sine, cosine) = sin_cos((self.unit(bits) - 0.5) * FRAC_PI_2);
+        // Two spare low bits mirror that quarter of the circle into the other three.
+        let cosine = cosine.with_bits(cosine.bits() ^ (bits << 63));
+        let swapped = self.one.with_bits(self.one.bits() ^ ((bits >> 1) << 63)).lt(self.one);
+        (radius * V::select(swapped, sine, cosine), radius * V::select(swapped, cosine, sine))
+    }
+
+    /// Fills a slice with standard normal variates.
+    #[inline(always)]
+    pub(crate) fn fill_normal(&mut self, normals: &mut [V]) {
+        let mut streams = *self;
+        for pair in normals.chunks_mut(2) {
+            let (first, second) = streams.normal_pair();
+            pair[pair.len() - 1] = second;
+            pair[0] = first;
+        }
+        *self = streams;
+    }
+
+    /// Takes back the draws since `earlier` in every lane but those that `needed` them.
+    #[inline(always)]
+    pub(crate) fn rewind_unless(&mut self, needed: V::Mask, earlier: &Self) {
+        for word in 0..4 {
+            self.state[word] = V::select_bits(needed, self.state[word], earlier.state[word]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use statrs::distribution::{ContinuousCDF, Normal};
+
+    use super::*;
+    use crate::numeric::lanes::plain;
+    use crate::numeric::testing::{assert_fits, streams};
+
+    #[test]
+    fn each_lane_is_xoshiro256_plus_plus() {
+        let lanes = plain(0.0).spread();
+        let mut ours = Streams::new(lanes, |lane| stream_state(7, lane as u64));
+        let mut theirs = [0, 1].map(|index| {
+            let bytes = stream_state(7, index).map(u64::to_le_bytes).concat();
+            Xoshiro256PlusPlus::from_seed(bytes.try_into().unwrap())
+        });
+        for _ in 0..1000 {
+            let bits = lanes.with_bits(ours.next_bits());
+            for (lane, reference) in theirs.iter_mut().enumerate() {
+                assert_eq!(bits.lane(lane).to_bits(), reference.next_u64());
+            }
+        }
+    }
+
+    #[test]
+    fn streams_are_consecutive_outputs_of_splitmix() {
+        let mut source = SplitMix64::seed_from_u64(SplitMix64::seed_from_u64(3).next_u64());
+        for index in 0..100 {
+            assert_eq!(stream_state(3, index), std::array::from_fn(|_| source.next_u64()));
+        }
+    }
+
+    #[test]
+    fn uniform_variates_are_uniform() {
+        let (mut streams, mut seen) = (streams(1), vec![0; 1000]);
+        for _ in 0..1_000_000 {
+            seen[(streams.uniform().lane(0) * 1000.0) as usize] += 1;
+        }
+        assert_fits(&seen, &[1e-3; 1000], "uniform");
+    }
+
+    #[test]
+    fn normal_pairs_are_normal_and_independent() {
+        let edges = [-3.5, -2.5, -1.7, -1.0, -0.6, -0.3, 0.0, 0.3, 0.6, 1.0, 1.7, 2.5, 3.5];
+        let below: Vec<f64> = edges.iter().map(|&edge| Normal::standard().cdf(edge)).collect();
+        let bounds = [&[0.0], &below[..], &[1.0]].concat();
+        let single: Vec<f64> = bounds.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let joint: Vec<f64> = single.iter().flat_map(|a| single.iter().map(move |b| a * b)).collect();
+        let (mut streams, mut seen) = (streams(2), vec![0; joint.len()]);
+        let bin = |z: f64| edges.partition_point(|&edge| edge < z);
+        for _ in 0..4_000_000 {
+            let (first, second) = streams.normal_pair();
+            seen[bin(first.lane(0)) * single.len() + bin(second.lane(0))] += 1;
+        }
+        assert_fits(&seen, &joint, "normal pair");
+    }
+}

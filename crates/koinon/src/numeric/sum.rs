@@ -1,0 +1,30 @@
+//! A running sum whose error does not grow with the number of terms.
+
+use super::lanes::Lanes;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sum<V> {
+    rounded: V,
+    lost: V,
+}
+
+impl<V: Lanes> Sum<V> {
+    #[inline(always)]
+    pub(crate) fn new(lanes: V) -> Self {
+        Self { rounded: lanes.zero(), lost: lanes.zero() }
+    }
+
+    /// Knuth's two-sum recovers exactly what the addition rounds away.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, term: V) {
+        let sum = self.rounded + term;
+        let taken = sum - self.rounded;
+        self.lost += (self.rounded - (sum - taken)) + (term - taken);
+        self.rounded = sum;
+    }
+
+    #[inline(always)]
+    pub(crate) fn total(self) -> V {
+        self.rounded + self.lost
+    }
+}

@@ -1,0 +1,48 @@
+//! Selection with independent normal noise on each share, followed by Poisson mutation.
+
+use super::mutation::PoissonMutation;
+use super::selection::Selection;
+use crate::numeric::lanes::Lanes;
+use crate::simulation::{Block, Lineup, Stage};
+
+pub(super) struct Diffusion<V> {
+    selections: Vec<Selection<V>>,
+    /// A share p gets noise of variance p (1 - p) times this.
+    variances: Vec<V>,
+    mutation: PoissonMutation<V>,
+    noisy: Vec<V>,
+}
+
+impl<V: Lanes> Diffusion<V> {
+    pub(super) fn new(lineups: &[Lineup<V>]) -> Self {
+        let variance = |lineup: &Lineup<V>| lineup.each(|model| model.turnover / model.population);
+        Self {
+            selections: lineups.iter().map(Selection::new).collect(),
+            variances: lineups.iter().map(variance).collect(),
+            mutation: PoissonMutation::new(lineups),
+            noisy: lineups[0].column(),
+        }
+    }
+}
+
+impl<V: Lanes> Stage<V> for Diffusion<V> {
+    #[inline(always)]
+    fn apply(&mut self, index: usize, block: &mut Block<V>) {
+        let variance = self.variances[index];
+        let (zero, one) = (variance.zero(), variance.splat(1.0));
+        block.streams.fill_normal(&mut self.noisy);
+        self.selections[index].apply(block, &mut self.mutation.offspring);
+        let mut total = zero;
+        for (noisy, &share) in self.noisy.iter_mut().zip(&block.shares) {
+            let deviation = (share * variance * (one - share).max(zero)).sqrt();
+            *noisy = (share + deviation * *noisy).max(zero);
+            total += *noisy;
+        }
+        // In a tiny population the noise can clip every share; that generation then has none.
+        let (anyone_left, scale) = (zero.lt(total), one / total);
+        for (share, &noisy) in block.shares.iter_mut().zip(&self.noisy) {
+            *share = V::select(anyone_left, noisy * scale, *share);
+        }
+        self.mutation.mutate_shares(index, block);
+    }
+}

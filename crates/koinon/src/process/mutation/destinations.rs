@@ -1,0 +1,176 @@
+//! A checked mutation kernel, applied to a flow, to one mutant, or to counts of mutants.
+
+use std::sync::Arc;
+
+use super::MutationKernel;
+use crate::error::{Invalid, show};
+use crate::numeric::counts::Sampler;
+use crate::numeric::lanes::Lanes;
+
+/// How far a row's sum may lie from 1, so that 0.333333 can stand for a third.
+const ROW_TOLERANCE: f64 = 1e-5;
+
+/// A destination of positive chance, and the total chance of those after it in its row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    strategy: usize,
+    chance: f64,
+    following: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Destinations {
+    Uniform,
+    Other,
+    Rows(Arc<[Vec<Entry>]>),
+}
+
+impl Destinations {
+    pub(crate) fn new(kernel: &MutationKernel, strategies: &[String]) -> Result<Self, Invalid> {
+        let count = strategies.len();
+        Ok(match kernel {
+            MutationKernel::Uniform => Self::Uniform,
+            MutationKernel::Other => Self::Other,
+            MutationKernel::Neighbour => {
+                let neighbours = |i: usize| [i.wrapping_sub(1), i + 1].into_iter().filter(|&j| j < count);
+                Self::Rows((0..count).map(|i| row(neighbours(i).map(|j| (j, 1.0)))).collect())
+            }
+            MutationKernel::Matrix(matrix) => {
+                check(matrix, strategies).map_err(|problem| Invalid::new("mutation_kernel", problem))?;
+                Self::Rows(matrix.iter().map(|chances| row(chances.iter().copied().enumerate())).collect())
+            }
+        })
+    }
+
+    /// Adds to `arrivals` the expected arrivals of `mutants`.
+    #[inline(always)]
+    pub(crate) fn add_flow<V: Lanes>(&self, mutants: &[V], arrivals: &mut [V]) {
+        let (count, zero) = (mutants.len(), mutants[0].zero());
+        if let Self::Rows(rows) = self {
+            for (row, &mutants) in rows.iter().zip(mutants) {
+                for entry in row {
+                    arrivals[entry.strategy] += mutants * entry.chance;
+                }
+            }
+            return;
+        }
+        // Sums from both ends leave out a strategy's own mutants without a subtraction.
+        let keeps_own = matches!(self, Self::Uniform);
+        let chance = 1.0 / (count - usize::from(!keeps_own)) as f64;
+        let (mut before, mut after) = (zero, zero);
+        for (i, mirrored) in (0..count).zip((0..count).rev()) {
+            arrivals[i] += (if keeps_own { before + mutants[i] } else { before }) * chance;
+            arrivals[mirrored] += after * chance;
+            before += mutants[i];
+            after += mutants[mirrored];
+        }
+    }
+
+    /// The strategy that one mutant of `source` becomes, out of `count`.
+    #[inline(always)]
+    pub(crate) fn choose<V: Lanes>(&self, source: V, uniform: V, count: usize) -> V {
+        match self {
+            Self::Uniform => (uniform * count as f64).floor(),
+            Self::Other => {
+                let other = (uniform * (count - 1) as f64).floor();
+                other + other.splat(1.0).only(source.le(other))
+            }
+            Self::Rows(rows) => source.build(
+                #[inline(always)]
+                |lane| {
+                    let row = &rows[source.lane(lane) as usize];
+                    row[row.partition_point(|entry| entry.following > uniform.lane(lane))].strategy as f64
+                },
+            ),
+        }
+    }
+
+    /// Adds to `arrivals` a draw of where whole numbers of `mutants` go, and uses `mutants` up.
+    #[inline(always)]
+    pub(crate) fn scatter<V: Lanes>(&self, mutants: &mut [V], arrivals: &mut [V], sampler: &mut Sampler<V>) {
+        let (count, zero) = (mutants.len(), mutants[0].zero());
+        // Of a pool that is spread evenly over this strategy and `further` others, those who stay.
+        macro_rules! settle {
+            ($pool:ident, $strategy:expr, $further:expr) => {{
+                let staying = match $further {
+                    0 => $pool,
+                    further => sampler.binomial($pool, zero.splat(1.0), zero.splat(further as f64)),
+                };
+                arrivals[$strategy] += staying;
+                $pool = $pool - staying;
+            }};
+        }
+        let mut pool = zero;
+        match self {
+            Self::Uniform => {
+                for &mutants in &*mutants {
+                    pool += mutants;
+                }
+                for i in 0..count {
+                    settle!(pool, i, count - 1 - i);
+                }
+            }
+            // Those bound for a later strategy share one pool, and the rest share another on the
+            // way back, so the draws number 3 count rather than count².
+            Self::Other => {
+                for i in 1..count {
+                    let (later, earlier) = (zero.splat((count - i) as f64), zero.splat((i - 1) as f64));
+                    let rising = sampler.binomial(mutants[i - 1], later, earlier);
+                    mutants[i - 1] = mutants[i - 1] - rising;
+                    pool += rising;
+                    settle!(pool, i, count - 1 - i);
+                }
+                for i in (0..count - 1).rev() {
+                    pool += mutants[i + 1];
+                    settle!(pool, i, i);
+                }
+            }
+            Self::Rows(rows) => {
+                for (row, left) in rows.iter().zip(mutants) {
+                    let (last, rest) = row.split_last().expect("a row sums to one");
+                    for entry in rest {
+                        let going = sampler.binomial(*left, zero.splat(entry.chance), zero.splat(entry.following));
+                        arrivals[entry.strategy] += going;
+                        *left = *left - going;
+                    }
+                    arrivals[last.strategy] += *left;
+                }
+            }
+        }
+    }
+}
+
+/// The normalised entries of positive weight.
+fn row(weights: impl Iterator<Item = (usize, f64)>) -> Vec<Entry> {
+    let positive = weights.filter(|&(_, weight)| weight > 0.0);
+    let mut row: Vec<_> = positive.map(|(strategy, chance)| Entry { strategy, chance, following: 0.0 }).collect();
+    let total: f64 = row.iter().map(|entry| entry.chance).sum();
+    let mut following = 0.0;
+    for entry in row.iter_mut().rev() {
+        (entry.chance, entry.following) = (entry.chance / total, following);
+        following += entry.chance;
+    }
+    row
+}
+
+fn check(matrix: &[Vec<f64>], strategies: &[String]) -> Result<(), String> {
+    let count = strategies.len();
+    if matrix.len() != count {
+        return Err(format!("has {} rows, but needs {count}: one for each strategy", matrix.len()));
+    }
+    for (row, name) in matrix.iter().zip(strategies) {
+        if row.len() != count {
+            return Err(format!("the row of {name} has {} entries, but needs {count}", row.len()));
+        }
+        if let Some(j) = row.iter().position(|chance| !(0.0..=1.0).contains(chance)) {
+            let (chance, target) = (show(row[j]), &strategies[j]);
+            return Err(format!("the chance from {name} to {target} is {chance}, but must be from 0 to 1"));
+        }
+        let sum: f64 = row.iter().sum();
+        if (sum - 1.0).abs() > ROW_TOLERANCE {
+            let sum = show((sum * 1e9).round() / 1e9);
+            return Err(format!("the row of {name} sums to {sum}, but must sum to 1 within 1e-5"));
+        }
+    }
+    Ok(())
+}

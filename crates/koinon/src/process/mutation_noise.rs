@@ -1,0 +1,30 @@
+//! Deterministic selection, followed by a Poisson number of mutants.
+
+use super::EXTINCT;
+use super::mutation::PoissonMutation;
+use super::selection::Selection;
+use crate::numeric::lanes::Lanes;
+use crate::simulation::{Block, Lineup, Stage};
+
+pub(super) struct MutationNoise<V> {
+    selections: Vec<Selection<V>>,
+    mutation: PoissonMutation<V>,
+}
+
+impl<V: Lanes> MutationNoise<V> {
+    pub(super) fn new(lineups: &[Lineup<V>]) -> Self {
+        let selections = lineups.iter().map(Selection::new).collect();
+        Self { selections, mutation: PoissonMutation::new(lineups) }
+    }
+}
+
+impl<V: Lanes> Stage<V> for MutationNoise<V> {
+    #[inline(always)]
+    fn apply(&mut self, index: usize, block: &mut Block<V>) {
+        self.selections[index].apply(block, &mut self.mutation.offspring);
+        for share in &mut block.shares {
+            *share = share.zero_below(EXTINCT);
+        }
+        self.mutation.mutate_shares(index, block);
+    }
+}

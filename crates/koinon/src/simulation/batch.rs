@@ -1,0 +1,153 @@
+//! The loop over generations, for the blocks that one thread steps together.
+
+use super::tally::{GENERATIONS_PER_CARRY, Tally};
+use super::{Block, Lineup, Member, Stage};
+use crate::InstructionSet;
+use crate::numeric::instruction_set::Task;
+use crate::numeric::lanes::Lanes;
+use crate::process::fitness::{Fitness, Unfit};
+
+/// What to keep of the generations that are passed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Keep {
+    pub(crate) sums: bool,
+    pub(crate) extremes: bool,
+}
+
+/// Members in step, whatever their lanes. Payoffs always belong to the present shares.
+pub(crate) trait Batch: Send {
+    fn members(&self) -> usize;
+
+    /// Steps up to generation `end`, keeping each generation that it leaves but not `end` itself.
+    fn advance(&mut self, end: u64, keep: Keep);
+
+    /// Appends a member's present values, in the order of `Model::columns`.
+    fn observe(&self, member: usize, values: &mut Vec<f64>);
+
+    /// Appends each member's lowest values and then its highest, since the last call.
+    fn take_extremes(&mut self, members: usize, values: &mut Vec<f64>);
+
+    fn payoffs(&self, member: usize) -> Vec<f64>;
+
+    /// A member's sums over the generations that were kept.
+    fn sums(&self, member: usize) -> Vec<f64>;
+
+    /// The first generation in which selection was undefined for a member; its values from then
+    /// on mean nothing.
+    fn failure(&self, member: usize) -> Option<(u64, Unfit)>;
+}
+
+impl dyn Batch {
+    pub(crate) fn new(members: &[Member], instruction_set: InstructionSet) -> Box<Self> {
+        struct Build<'a>(&'a [Member<'a>]);
+        impl Task for Build<'_> {
+            type Output = Box<dyn Batch>;
+            fn run<V: Lanes>(self, one: V) -> Box<dyn Batch> {
+                if self.0.len() > 1 && self.0[0].model.game.suits_vectors() {
+                    Box::new(Blocks::new(one.spread(), self.0))
+                } else {
+                    Box::new(Blocks::new(one, self.0))
+                }
+            }
+        }
+        instruction_set.dispatch(Build(members))
+    }
+}
+
+#[repr(align(128))]
+struct Blocks<V: Lanes> {
+    blocks: Vec<Block<V>>,
+    tallies: Vec<Tally<V>>,
+    game: Box<dyn Stage<V>>,
+    fitness: Option<Fitness<V>>,
+    process: Box<dyn Stage<V>>,
+    failures: Vec<Option<(u64, Unfit)>>,
+    generation: u64,
+}
+
+impl<V: Lanes> Blocks<V> {
+    fn new(lanes: V, members: &[Member]) -> Self {
+        let model = members[0].model;
+        let lineups: Vec<_> = members.chunks(V::WIDTH).map(|chunk| Lineup::new(lanes, chunk)).collect();
+        let mut batch = Self {
+            blocks: lineups.iter().map(Block::new).collect(),
+            tallies: lineups.iter().map(|_| Tally::new(lanes, model.column_count())).collect(),
+            game: model.game.prepare(&lineups),
+            fitness: Fitness::new(&lineups),
+            process: model.process.prepare(&lineups),
+            failures: vec![None; members.len()],
+            generation: 0,
+        };
+        batch.game.apply_to_all(&mut batch.blocks);
+        batch
+    }
+
+    #[inline(always)]
+    fn step(&mut self, keep: Keep) {
+        for (tally, block) in self.tallies.iter_mut().zip(&self.blocks) {
+            if keep.sums {
+                tally.add(block);
+            }
+            if keep.extremes {
+                tally.widen_extremes(block);
+            }
+        }
+        if let Some(fitness) = &self.fitness {
+            fitness.apply(&mut self.blocks, |member, unfit| {
+                if let Some(failure) = self.failures.get_mut(member) {
+                    failure.get_or_insert((self.generation, unfit));
+                }
+            });
+        }
+        self.process.apply_to_all(&mut self.blocks);
+        self.game.apply_to_all(&mut self.blocks);
+        self.generation += 1;
+        if self.generation.is_multiple_of(GENERATIONS_PER_CARRY) {
+            for tally in &mut self.tallies {
+                tally.carry();
+            }
+        }
+    }
+}
+
+impl<V: Lanes> Batch for Blocks<V> {
+    fn members(&self) -> usize {
+        self.failures.len()
+    }
+
+    fn advance(&mut self, end: u64, keep: Keep) {
+        self.blocks[0].mean_payoff.compiled(
+            #[inline(always)]
+            || {
+                while self.generation < end {
+                    self.step(keep);
+                }
+            },
+        );
+    }
+
+    fn observe(&self, member: usize, values: &mut Vec<f64>) {
+        let observed = self.blocks[member / V::WIDTH].observed();
+        values.extend(observed.map(|value| value.lane(member % V::WIDTH)));
+    }
+
+    fn take_extremes(&mut self, members: usize, values: &mut Vec<f64>) {
+        for member in 0..members {
+            values.extend(self.tallies[member / V::WIDTH].extremes(member % V::WIDTH));
+        }
+        self.tallies.iter_mut().for_each(Tally::forget_extremes);
+    }
+
+    fn payoffs(&self, member: usize) -> Vec<f64> {
+        let payoffs = &self.blocks[member / V::WIDTH].payoffs;
+        payoffs.iter().map(|payoff| payoff.lane(member % V::WIDTH)).collect()
+    }
+
+    fn sums(&self, member: usize) -> Vec<f64> {
+        self.tallies[member / V::WIDTH].sums(member % V::WIDTH).collect()
+    }
+
+    fn failure(&self, member: usize) -> Option<(u64, Unfit)> {
+        self.failures[member]
+    }
+}

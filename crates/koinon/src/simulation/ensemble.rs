@@ -1,0 +1,50 @@
+//! Splits members into batches and spreads the batches over threads.
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::{Batch, Member};
+use crate::{Error, InstructionSet};
+
+/// Enough blocks to keep a core busy, and few enough to stay in its first cache.
+const BLOCKS_PER_BATCH: usize = 4;
+
+pub(crate) struct Ensemble {
+    /// Each batch, after the position of its first member.
+    batches: Vec<(usize, Box<dyn Batch>)>,
+    /// Absent when the calling thread does all the work.
+    pool: Option<ThreadPool>,
+}
+
+impl Ensemble {
+    pub(crate) fn new(members: &[Member], threads: usize, set: InstructionSet) -> Result<Self, Error> {
+        let in_vectors = members[0].model.game.suits_vectors() && members.len() > threads;
+        let width = if in_vectors { set.width() } else { 1 };
+        let blocks = members.len().div_ceil(width);
+        // A multiple of the threads, so that none waits for another's last batch.
+        let count = blocks.div_ceil(BLOCKS_PER_BATCH).next_multiple_of(threads).min(blocks);
+        let edge = |batch: usize| (batch * blocks / count * width).min(members.len());
+        let build = |batch| (edge(batch), <dyn Batch>::new(&members[edge(batch)..edge(batch + 1)], set));
+        if threads.min(count) == 1 {
+            return Ok(Self { batches: (0..count).map(build).collect(), pool: None });
+        }
+        let pool = ThreadPoolBuilder::new().num_threads(threads.min(count)).build();
+        let pool = pool.map_err(|error| Error::System(format!("{threads} threads: {error}")))?;
+        let batches = pool.install(|| (0..count).into_par_iter().map(build).collect());
+        Ok(Self { batches, pool: Some(pool) })
+    }
+
+    /// Does `work` on every batch, given its first member's position, and keeps their order.
+    pub(crate) fn map<T: Send>(&mut self, work: impl Fn(usize, &mut dyn Batch) -> T + Sync) -> Vec<T> {
+        let work = |(first, batch): &mut (usize, Box<dyn Batch>)| work(*first, batch.as_mut());
+        match &self.pool {
+            Some(pool) => pool.install(|| self.batches.par_iter_mut().map(work).collect()),
+            None => self.batches.iter_mut().map(work).collect(),
+        }
+    }
+
+    /// Every member in order, as its batch and its place there.
+    pub(crate) fn members(&self) -> impl Iterator<Item = (&dyn Batch, usize)> {
+        self.batches.iter().flat_map(|(_, batch)| (0..batch.members()).map(|member| (&**batch, member)))
+    }
+}

@@ -1,0 +1,13 @@
+//! Runs many populations side by side, for any game and process.
+//!
+//! A member is one population. A block holds one member in each lane, and a batch holds the few
+//! blocks that one thread steps together, so that their latencies overlap.
+
+mod batch;
+mod block;
+mod ensemble;
+mod tally;
+
+pub(crate) use batch::{Batch, Keep};
+pub(crate) use block::{Block, Lineup, Member, Stage};
+pub(crate) use ensemble::Ensemble;

@@ -1,0 +1,70 @@
+//! Sums and extremes of what a block goes through.
+
+use super::Block;
+use crate::numeric::lanes::Lanes;
+use crate::numeric::sum::Sum;
+
+/// Plain sums move into compensated ones at every multiple of this generation. The rhythm is
+/// fixed, so a mean has the same bits however the run is cut up.
+pub(super) const GENERATIONS_PER_CARRY: u64 = 1024;
+
+pub(super) struct Tally<V> {
+    recent: Vec<V>,
+    carried: Vec<Sum<V>>,
+    low: Vec<V>,
+    high: Vec<V>,
+}
+
+impl<V: Lanes> Tally<V> {
+    pub(super) fn new(lanes: V, columns: usize) -> Self {
+        let column = || lanes.column(columns);
+        let carried = vec![Sum::new(lanes); columns];
+        let mut tally = Self { recent: column(), carried, low: column(), high: column() };
+        tally.forget_extremes();
+        tally
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, block: &Block<V>) {
+        combine(&mut self.recent, block, #[inline(always)] |sum, value| sum + value);
+    }
+
+    #[inline(always)]
+    pub(super) fn widen_extremes(&mut self, block: &Block<V>) {
+        combine(&mut self.low, block, V::min);
+        combine(&mut self.high, block, V::max);
+    }
+
+    #[inline(always)]
+    pub(super) fn carry(&mut self) {
+        for (sum, recent) in self.carried.iter_mut().zip(&mut self.recent) {
+            sum.add(std::mem::replace(recent, recent.zero()));
+        }
+    }
+
+    pub(super) fn forget_extremes(&mut self) {
+        let infinity = self.low[0].splat(f64::INFINITY);
+        self.low.fill(infinity);
+        self.high.fill(infinity * -1.0);
+    }
+
+    pub(super) fn sums(&self, lane: usize) -> impl Iterator<Item = f64> {
+        self.carried.iter().zip(&self.recent).map(move |(sum, &recent)| (sum.total() + recent).lane(lane))
+    }
+
+    /// Every column's lowest value, then every column's highest.
+    pub(super) fn extremes(&self, lane: usize) -> impl Iterator<Item = f64> {
+        self.low.iter().chain(&self.high).map(move |value| value.lane(lane))
+    }
+}
+
+/// Folds [`Block::observed`] into `totals`, as a loop that the optimiser sees through.
+#[inline(always)]
+fn combine<V: Lanes>(totals: &mut [V], block: &Block<V>, fold: impl Fn(V, V) -> V) {
+    let [shares @ .., mean_payoff, cooperation] = totals else { unreachable!() };
+    for (total, &share) in shares.iter_mut().zip(&block.shares) {
+        *total = fold(*total, share);
+    }
+    *mean_payoff = fold(*mean_payoff, block.mean_payoff);
+    *cooperation = fold(*cooperation, block.cooperation);
+}

@@ -1,0 +1,45 @@
+//! Expected payoffs in the initial state.
+
+use serde::Serialize;
+
+use crate::numeric::stream::stream_state;
+use crate::simulation::{Batch, Member};
+use crate::{Error, InstructionSet, Model};
+
+/// Options of [`fitness`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FitnessOptions {
+    /// Picks a random initial state: that of replicate 0 in a run with the same seed.
+    pub seed: Option<u64>,
+    /// By default the fastest that the machine has.
+    pub instruction_set: Option<InstructionSet>,
+}
+
+/// What each strategy earns in one state.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FitnessResult {
+    /// The seed, if the state is random.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    /// Each strategy's share.
+    pub state: Vec<f64>,
+    /// Each strategy's expected payoff.
+    pub payoffs: Vec<f64>,
+    /// The population's mean payoff.
+    pub mean_payoff: f64,
+    /// The share who end up cooperating, where the game defines it.
+    pub cooperation: Option<f64>,
+}
+
+/// The expected payoffs in the model's initial state.
+pub fn fitness(model: &Model, options: &FitnessOptions) -> Result<FitnessResult, Error> {
+    let seed = model.weights.is_none().then(|| super::seed_or_fresh(options.seed)).transpose()?;
+    let member = Member { model, stream: stream_state(seed.unwrap_or(0), 0) };
+    let batch = <dyn Batch>::new(&[member], super::instruction_set(options.instruction_set)?);
+    let mut values = Vec::new();
+    batch.observe(0, &mut values);
+    let (state, mean_payoff, cooperation) = super::split_columns(values, model.strategies().len());
+    Ok(FitnessResult { seed, state, payoffs: batch.payoffs(0), mean_payoff, cooperation })
+}

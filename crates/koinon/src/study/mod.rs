@@ -1,0 +1,33 @@
+//! Studies: the questions that are asked of a model.
+
+pub(crate) mod fitness;
+pub(crate) mod run;
+pub(crate) mod sketch;
+
+use crate::error::{Error, Invalid};
+use crate::InstructionSet;
+
+/// The given seed, or a fresh one below 2^53, which every JSON reader keeps exactly.
+fn seed_or_fresh(seed: Option<u64>) -> Result<u64, Error> {
+    let fresh = || getrandom::u64().map(|bits| bits >> 11);
+    seed.map_or_else(fresh, Ok).map_err(|error| Error::System(format!("a random seed: {error}")))
+}
+
+/// The given instruction set if this machine has it, or else its fastest.
+fn instruction_set(wanted: Option<InstructionSet>) -> Result<InstructionSet, Invalid> {
+    let available = InstructionSet::available();
+    match wanted {
+        Some(set) if !available.contains(&set) => {
+            let invalid = Invalid::new("instruction_set", "this processor lacks it").with_value(set);
+            Err(available.iter().fold(invalid, |invalid, set| invalid.with_remedy("instruction_set", set)))
+        }
+        _ => Ok(wanted.unwrap_or(available[0])),
+    }
+}
+
+/// Splits values in the order of `Model::columns` into shares, mean payoff and cooperation.
+fn split_columns(mut values: Vec<f64>, strategies: usize) -> (Vec<f64>, f64, Option<f64>) {
+    let (mean_payoff, cooperation) = (values[strategies], values.get(strategies + 1).copied());
+    values.truncate(strategies);
+    (values, mean_payoff, cooperation)
+}

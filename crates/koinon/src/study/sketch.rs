@@ -1,0 +1,141 @@
+//! Thins trajectories for a figure, in bounded memory, keeping each interval's extremes.
+
+/// Which trajectories a figure needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SketchPlan {
+    /// Up to this many replicates, each by itself.
+    Separate(usize),
+    /// All replicates together.
+    Pooled,
+}
+
+/// A stretch of generations, with one value for each column in each list.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The earliest generation seen in it.
+    pub generation: u64,
+    /// The values in that generation, averaged over the replicates.
+    pub first: Vec<f64>,
+    /// The lowest values of any generation and replicate.
+    pub low: Vec<f64>,
+    /// The highest.
+    pub high: Vec<f64>,
+    replicates: usize,
+}
+
+impl Interval {
+    fn absorb(&mut self, generation: u64, first: &[f64], replicates: usize, low: &[f64], high: &[f64]) {
+        if generation < self.generation {
+            (self.generation, self.replicates) = (generation, 0);
+        }
+        if generation == self.generation {
+            self.replicates += replicates;
+            let weight = replicates as f64 / self.replicates as f64;
+            self.first.iter_mut().zip(first).for_each(|(mean, value)| *mean += (value - *mean) * weight);
+        }
+        self.low.iter_mut().zip(low).for_each(|(least, &value)| *least = least.min(value));
+        self.high.iter_mut().zip(high).for_each(|(most, &value)| *most = most.max(value));
+    }
+}
+
+/// Trajectories on a grid of intervals that doubles its width whenever it is full.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sketch {
+    plan: SketchPlan,
+    origin: u64,
+    width: u64,
+    capacity: u64,
+    /// Each track's replicate, and its intervals.
+    tracks: Vec<(u64, Vec<Option<Interval>>)>,
+    last_generation: u64,
+}
+
+impl Sketch {
+    /// An empty sketch of trajectories that have `columns` values and start at generation `origin`.
+    pub fn new(plan: SketchPlan, columns: usize, origin: u64) -> Self {
+        let tracks = if let SketchPlan::Separate(tracks) = plan { tracks.max(1) } else { 1 };
+        let capacity = (1_000_000 / (columns * tracks).max(1)).clamp(64, 2048) as u64;
+        Self { plan, origin, width: 1, capacity, tracks: Vec::new(), last_generation: origin }
+    }
+
+    /// Adds the values of one generation, in any order.
+    pub fn add(&mut self, replicate: u64, generation: u64, values: &[f64]) {
+        self.add_stretch(replicate, generation, values, values, values);
+    }
+
+    /// Adds the generations from `generation` to at most [`Sketch::stretch_end`].
+    pub(crate) fn add_stretch(&mut self, replicate: u64, generation: u64, first: &[f64], low: &[f64], high: &[f64]) {
+        let Some(track) = self.track(replicate) else { return };
+        let elapsed = generation.saturating_sub(self.origin);
+        while elapsed / self.width >= self.capacity {
+            self.halve();
+        }
+        self.last_generation = self.last_generation.max(generation);
+        let (intervals, index) = (&mut self.tracks[track].1, (elapsed / self.width) as usize);
+        if intervals.len() <= index {
+            intervals.resize(index + 1, None);
+        }
+        match &mut intervals[index] {
+            Some(interval) => interval.absorb(generation, first, 1, low, high),
+            empty => {
+                let (first, low, high) = (first.to_vec(), low.to_vec(), high.to_vec());
+                *empty = Some(Interval { generation, first, low, high, replicates: 1 });
+            }
+        }
+    }
+
+    /// The end of the interval that will hold `generation`, in a trajectory that reaches `last`.
+    ///
+    /// Stretches lengthen as the run goes on, so an interrupted run is still drawn in detail.
+    pub(crate) fn stretch_end(&self, generation: u64, last: u64) -> u64 {
+        let width_at = |generation: u64| ((generation - self.origin) / self.capacity + 1).next_power_of_two();
+        // Few runs are interrupted within their first 65,536 generations.
+        let width = width_at(generation.max(last.min(self.origin + 65_536)));
+        self.origin + (generation - self.origin + 1).next_multiple_of(width)
+    }
+
+    /// How many of the first replicates are wanted.
+    pub(crate) fn replicates_wanted(&self) -> usize {
+        if let SketchPlan::Separate(tracks) = self.plan { tracks } else { usize::MAX }
+    }
+
+    fn track(&mut self, replicate: u64) -> Option<usize> {
+        let pooled = self.plan == SketchPlan::Pooled;
+        self.tracks.iter().position(|track| pooled || track.0 == replicate).or_else(|| {
+            (self.tracks.len() < self.replicates_wanted()).then(|| {
+                self.tracks.push((replicate, Vec::new()));
+                self.tracks.len() - 1
+            })
+        })
+    }
+
+    fn halve(&mut self) {
+        self.width *= 2;
+        for (_, intervals) in &mut self.tracks {
+            let merge = |pair: &mut [Option<Interval>]| {
+                pair.iter_mut().filter_map(Option::take).reduce(|mut earlier, later| {
+                    earlier.absorb(later.generation, &later.first, later.replicates, &later.low, &later.high);
+                    earlier
+                })
+            };
+            *intervals = intervals.chunks_mut(2).map(merge).collect();
+        }
+    }
+
+    /// What it was made for.
+    pub fn plan(&self) -> SketchPlan {
+        self.plan
+    }
+
+    /// The first and last generation.
+    pub fn span(&self) -> (u64, u64) {
+        (self.origin, self.last_generation)
+    }
+
+    /// Each trajectory's replicate and intervals. A pooled sketch has one, under its first replicate.
+    pub fn tracks(&self) -> impl Iterator<Item = (u64, Vec<&Interval>)> {
+        self.tracks.iter().map(|(replicate, intervals)| (*replicate, intervals.iter().flatten().collect()))
+    }
+}

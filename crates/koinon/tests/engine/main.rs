@@ -1,0 +1,38 @@
+//! The engine through its public interface, against independent methods.
+
+mod payoffs;
+mod processes;
+mod reference_values;
+mod reproducibility;
+mod runs;
+mod slow_payoffs;
+mod validation;
+
+use koinon::{Control, Model, ModelSpec, Run, RunOptions, RunResult};
+
+fn model(edit: impl FnOnce(&mut ModelSpec)) -> Model {
+    let mut spec = ModelSpec::default();
+    edit(&mut spec);
+    Model::new(spec).unwrap()
+}
+
+/// Seeded options.
+fn options(generations: u64, replicates: u64) -> RunOptions {
+    let mut options = RunOptions::default();
+    options.generations = Some(generations);
+    options.replicates = Some(replicates);
+    options.seed = Some(1);
+    options
+}
+
+fn run(model: &Model, options: &RunOptions) -> RunResult {
+    Run::new(model, options).unwrap().execute(&Control::default()).unwrap()
+}
+
+#[track_caller]
+fn assert_close(ours: &[f64], expected: &[f64], tolerance: f64) {
+    assert_eq!(ours.len(), expected.len());
+    for (i, (ours, expected)) in ours.iter().zip(expected).enumerate() {
+        assert!((ours - expected).abs() <= tolerance, "entry {i}: {ours} for {expected}");
+    }
+}

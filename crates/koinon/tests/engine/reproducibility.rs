@@ -1,0 +1,89 @@
+//! A seed gives the same bits however the work is arranged.
+
+use koinon::{FitnessMap, Initial, InstructionSet, Model, MutationKernel, Process, Replicate};
+
+use crate::{model, options, run};
+
+/// Every process with every way of drawing mutants, and every payoff kernel, with a run length.
+fn cases() -> Vec<(Model, u64)> {
+    let mut cases = Vec::new();
+    for &process in Process::ALL {
+        for kernel in [MutationKernel::Uniform, MutationKernel::Other, MutationKernel::Neighbour] {
+            for population in [300, 10u64.pow(6), 10u64.pow(7), 10u64.pow(15)] {
+                let model = model(|spec| {
+                    spec.process = Some(process);
+                    spec.population = process.is_stochastic().then_some(population);
+                    (spec.initial, spec.mutation_kernel) = (Some(Initial::Random), Some(kernel.clone()));
+                    spec.fitness_map = (population == 300).then_some(FitnessMap::Exponential);
+                });
+                cases.push((model, 1100));
+            }
+        }
+    }
+    for size in (2..=20).chain([33, 64, 65, 300]) {
+        for (process, population) in [(Process::Replicator, None), (Process::WrightFisher, Some(40))] {
+            let model = model(|spec| {
+                (spec.group_size, spec.initial) = (Some(size), Some(Initial::Random));
+                (spec.process, spec.population) = (Some(process), population);
+            });
+            cases.push((model, 30));
+        }
+    }
+    cases
+}
+
+fn bits(replicates: &[Replicate]) -> Vec<u64> {
+    let values = replicates.iter().flat_map(|replicate| {
+        let derived = [replicate.mean_payoff, replicate.cooperation.unwrap()];
+        replicate.final_state.iter().chain(&replicate.mean).copied().chain(derived)
+    });
+    values.map(f64::to_bits).collect()
+}
+
+#[test]
+fn instruction_sets_and_threads_agree_bit_for_bit() {
+    for (model, generations) in cases() {
+        let mut options = options(generations, 37);
+        let expected = bits(&run(&model, &options).replicates);
+        for (set, threads) in InstructionSet::available().into_iter().zip([1, 3, 5]) {
+            (options.instruction_set, options.threads) = (Some(set), Some(threads));
+            assert!(bits(&run(&model, &options).replicates) == expected, "{set}: {:?}", model.spec());
+        }
+    }
+}
+
+#[test]
+fn any_replicate_can_be_run_again_alone() {
+    for (model, generations) in cases() {
+        let together = run(&model, &options(generations, 19)).replicates;
+        for (set, index) in InstructionSet::available().into_iter().zip([18, 0, 9]) {
+            let mut options = options(generations, 1);
+            (options.instruction_set, options.first_replicate) = (Some(set), Some(index as u64));
+            let alone = run(&model, &options).replicates;
+            assert!(bits(&alone) == bits(&together[index..=index]), "{set}: {:?}", model.spec());
+        }
+    }
+}
+
+#[test]
+fn seeds_and_replicates_differ() {
+    let model = model(|spec| (spec.process, spec.population) = (Some(Process::Diffusion), Some(1000)));
+    let mut finals = Vec::new();
+    for seed in 0..10 {
+        let mut options = options(3, 10);
+        options.seed = Some(seed);
+        finals.extend(run(&model, &options).replicates.chunks(1).map(bits));
+    }
+    finals.sort();
+    finals.dedup();
+    assert_eq!(finals.len(), 100);
+}
+
+/// Holds other machines and later versions to these bits. Users publish their seeds, so change the
+/// digest only to correct a wrong result.
+#[test]
+fn seeded_results_are_the_same_on_every_machine() {
+    let all = cases().into_iter().flat_map(|(model, last)| bits(&run(&model, &options(last, 3)).replicates));
+    let digest = all.fold(0u64, |digest, bits| (digest.rotate_left(29) ^ bits).wrapping_mul(0x100_0000_01b3));
+    assert_eq!(digest, 0);
+}
