@@ -8,7 +8,9 @@ pub fn unknown_name(name: &str, valid: &[impl AsRef<str>]) -> String {
     let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
     let best = valid.iter().map(|&candidate| (likeness(candidate), candidate));
     let list = match valid[..] {
-        [first, second, .., last] if valid.len() > LISTED => format!("{first}, {second}, …, {last}"),
+        [first, second, .., last] if valid.len() > LISTED => {
+            format!("{first}, {second}, …, {last}")
+        }
         _ => valid.join(", "),
     };
     match best.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {

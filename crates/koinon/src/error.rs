@@ -83,5 +83,6 @@ pub(crate) fn check_count(key: &str, count: u64, least: u64, most: u64) -> Resul
         Some(power @ 5..) if most == 10u64.pow(power) => format!("1e{power}"),
         _ => most.to_string(),
     };
-    Err(Invalid::new(key, format!("must be a whole number from {least} to {most}")).with_value(count))
+    Err(Invalid::new(key, format!("must be a whole number from {least} to {most}"))
+        .with_value(count))
 }

@@ -31,7 +31,9 @@ impl Serialize for Initial {
             Self::Uniform => serializer.serialize_str("uniform"),
             Self::Random => serializer.serialize_str("random"),
             Self::Weights(weights) => weights.serialize(serializer),
-            Self::Named(named) => serializer.collect_map(named.iter().map(|pair| (&pair.0, pair.1))),
+            Self::Named(named) => {
+                serializer.collect_map(named.iter().map(|pair| (&pair.0, pair.1)))
+            }
         }
     }
 }

@@ -44,7 +44,8 @@ impl Model {
         let population = population(process, spec.population)?;
 
         let rate = *spec.mutation_rate.get_or_insert(1e-4);
-        let mutation_rate = check("mutation_rate", rate, (0.0..=1.0).contains(&rate), "from 0 to 1")?;
+        let mutation_rate =
+            check("mutation_rate", rate, (0.0..=1.0).contains(&rate), "from 0 to 1")?;
         let kernel = spec.mutation_kernel.get_or_insert(MutationKernel::Uniform);
         let destinations = Destinations::new(kernel, &strategies)?;
         // Below the limit a generation's change is lost in the rounding of the shares.

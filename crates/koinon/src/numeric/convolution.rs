@@ -90,11 +90,13 @@ impl<V: Lanes> Windowed<V> {
         let length = COUNT * V::SPAN;
         // The shifts that bring any of the window into these entries.
         let least = (at + 1).saturating_sub(self.window.end).max(filter.first);
-        let end = (at + length).saturating_sub(self.window.start).min(filter.first + filter.taps.len());
+        let end =
+            (at + length).saturating_sub(self.window.start).min(filter.first + filter.taps.len());
         let mut sums = [self.values[0].zero().spread(); COUNT];
         if least < end {
             let taps = &filter.taps[least - filter.first..end - filter.first];
-            let sources = &self.values[Self::MARGIN + at + 1 - end..Self::MARGIN + at + length - least];
+            let sources =
+                &self.values[Self::MARGIN + at + 1 - end..Self::MARGIN + at + length - least];
             for (tap, source) in taps.iter().zip(sources.windows(length).rev()) {
                 for register in 0..COUNT {
                     sums[register] += tap.spread() * V::load(&source[register * V::SPAN..]);

@@ -17,7 +17,11 @@ const TWO_TO_52: f64 = (1u64 << 52) as f64;
 const LEAST_EXPONENT: f64 = -460.0;
 
 /// `sign^i / (first + step i)!` for each i.
-const fn factorial_series<const TERMS: usize>(first: usize, step: usize, sign: f64) -> [f64; TERMS] {
+const fn factorial_series<const TERMS: usize>(
+    first: usize,
+    step: usize,
+    sign: f64,
+) -> [f64; TERMS] {
     let mut series = [0.0; TERMS];
     let (mut i, mut factor, mut factorial, mut signs) = (0, 1, 1.0, 1.0);
     while i < TERMS {

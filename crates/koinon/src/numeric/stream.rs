@@ -144,7 +144,8 @@ mod tests {
         let below: Vec<f64> = edges.iter().map(|&edge| Normal::standard().cdf(edge)).collect();
         let bounds = [&[0.0], &below[..], &[1.0]].concat();
         let single: Vec<f64> = bounds.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let joint: Vec<f64> = single.iter().flat_map(|a| single.iter().map(move |b| a * b)).collect();
+        let joint: Vec<f64> =
+            single.iter().flat_map(|a| single.iter().map(move |b| a * b)).collect();
         let (mut streams, mut seen) = (streams(2), vec![0; joint.len()]);
         let bin = |z: f64| edges.partition_point(|&edge| edge < z);
         for _ in 0..4_000_000 {

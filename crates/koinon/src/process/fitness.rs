@@ -1,11 +1,11 @@
 //! Turns payoffs into fitness, and finds the lanes in which selection is undefined.
 
+use crate::Model;
 use crate::choice::choices;
 use crate::error::Invalid;
 use crate::numeric::elementary::exp;
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Block, Lineup};
-use crate::Model;
 
 choices! {
     /// How a payoff f becomes fitness, at intensity w.
@@ -51,7 +51,8 @@ impl<V: Lanes> Fitness<V> {
     pub(crate) fn new(lineups: &[Lineup<V>]) -> Option<Self> {
         let map = lineups[0].first().fitness_map;
         let safe = lineups.iter().all(|lineup| lineup.all(|model| model.game.always_pays()));
-        let intensities = lineups.iter().map(|lineup| lineup.each(|model| model.intensity)).collect();
+        let intensities =
+            lineups.iter().map(|lineup| lineup.each(|model| model.intensity)).collect();
         (map != FitnessMap::Payoff || !safe).then_some(Self { map, intensities })
     }
 

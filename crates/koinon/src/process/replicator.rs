@@ -1,8 +1,8 @@
 //! The replicator map with a deterministic flow of mutants.
 
+use super::EXTINCT;
 use super::mutation::Destinations;
 use super::selection::Selection;
-use super::EXTINCT;
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Block, Lineup, Stage};
 

@@ -21,7 +21,9 @@ impl<V: Lanes> Selection<V> {
     #[inline(always)]
     pub(super) fn apply(self, block: &mut Block<V>, offspring: &mut [V]) {
         let scale = self.turnover.splat(1.0) / block.mean_payoff;
-        for ((share, &fitness), offspring) in block.shares.iter_mut().zip(&block.payoffs).zip(offspring) {
+        for ((share, &fitness), offspring) in
+            block.shares.iter_mut().zip(&block.payoffs).zip(offspring)
+        {
             *offspring = *share * fitness * scale;
             *share = *share * self.survival + *offspring * self.turnover;
         }

@@ -17,7 +17,10 @@ impl<V: Lanes> WrightFisher<V> {
     pub(super) fn new(lineups: &[Lineup<V>]) -> Self {
         Self {
             selections: lineups.iter().map(Selection::new).collect(),
-            populations: lineups.iter().map(|lineup| lineup.each(|model| model.population)).collect(),
+            populations: lineups
+                .iter()
+                .map(|lineup| lineup.each(|model| model.population))
+                .collect(),
             mutation: PoissonMutation::new(lineups),
             counts: lineups[0].column(),
         }

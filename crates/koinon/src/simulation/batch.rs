@@ -68,7 +68,8 @@ struct Blocks<V: Lanes> {
 impl<V: Lanes> Blocks<V> {
     fn new(lanes: V, members: &[Member]) -> Self {
         let model = members[0].model;
-        let lineups: Vec<_> = members.chunks(V::WIDTH).map(|chunk| Lineup::new(lanes, chunk)).collect();
+        let lineups: Vec<_> =
+            members.chunks(V::WIDTH).map(|chunk| Lineup::new(lanes, chunk)).collect();
         let mut batch = Self {
             blocks: lineups.iter().map(Block::new).collect(),
             tallies: lineups.iter().map(|_| Tally::new(lanes, model.column_count())).collect(),

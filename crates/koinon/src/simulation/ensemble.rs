@@ -17,14 +17,19 @@ pub(crate) struct Ensemble {
 }
 
 impl Ensemble {
-    pub(crate) fn new(members: &[Member], threads: usize, set: InstructionSet) -> Result<Self, Error> {
+    pub(crate) fn new(
+        members: &[Member],
+        threads: usize,
+        set: InstructionSet,
+    ) -> Result<Self, Error> {
         let in_vectors = members[0].model.game.suits_vectors() && members.len() > threads;
         let width = if in_vectors { set.width() } else { 1 };
         let blocks = members.len().div_ceil(width);
         // A multiple of the threads, so that none waits for another's last batch.
         let count = blocks.div_ceil(BLOCKS_PER_BATCH).next_multiple_of(threads).min(blocks);
         let edge = |batch: usize| (batch * blocks / count * width).min(members.len());
-        let build = |batch| (edge(batch), <dyn Batch>::new(&members[edge(batch)..edge(batch + 1)], set));
+        let build =
+            |batch| (edge(batch), <dyn Batch>::new(&members[edge(batch)..edge(batch + 1)], set));
         if threads.min(count) == 1 {
             return Ok(Self { batches: (0..count).map(build).collect(), pool: None });
         }
@@ -35,7 +40,10 @@ impl Ensemble {
     }
 
     /// Does `work` on every batch, given its first member's position, and keeps their order.
-    pub(crate) fn map<T: Send>(&mut self, work: impl Fn(usize, &mut dyn Batch) -> T + Sync) -> Vec<T> {
+    pub(crate) fn map<T: Send>(
+        &mut self,
+        work: impl Fn(usize, &mut dyn Batch) -> T + Sync,
+    ) -> Vec<T> {
         let work = |(first, batch): &mut (usize, Box<dyn Batch>)| work(*first, batch.as_mut());
         match &self.pool {
             Some(pool) => pool.install(|| self.batches.par_iter_mut().map(work).collect()),
@@ -45,6 +53,8 @@ impl Ensemble {
 
     /// Every member in order, as its batch and its place there.
     pub(crate) fn members(&self) -> impl Iterator<Item = (&dyn Batch, usize)> {
-        self.batches.iter().flat_map(|(_, batch)| (0..batch.members()).map(|member| (&**batch, member)))
+        self.batches
+            .iter()
+            .flat_map(|(_, batch)| (0..batch.members()).map(|member| (&**batch, member)))
     }
 }

@@ -26,7 +26,12 @@ impl<V: Lanes> Tally<V> {
 
     #[inline(always)]
     pub(super) fn add(&mut self, block: &Block<V>) {
-        combine(&mut self.recent, block, #[inline(always)] |sum, value| sum + value);
+        combine(
+            &mut self.recent,
+            block,
+            #[inline(always)]
+            |sum, value| sum + value,
+        );
     }
 
     #[inline(always)]
@@ -49,7 +54,10 @@ impl<V: Lanes> Tally<V> {
     }
 
     pub(super) fn sums(&self, lane: usize) -> impl Iterator<Item = f64> {
-        self.carried.iter().zip(&self.recent).map(move |(sum, &recent)| (sum.total() + recent).lane(lane))
+        self.carried
+            .iter()
+            .zip(&self.recent)
+            .map(move |(sum, &recent)| (sum.total() + recent).lane(lane))
     }
 
     /// Every column's lowest value, then every column's highest.

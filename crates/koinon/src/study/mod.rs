@@ -4,8 +4,8 @@ pub(crate) mod fitness;
 pub(crate) mod run;
 pub(crate) mod sketch;
 
-use crate::error::{Error, Invalid};
 use crate::InstructionSet;
+use crate::error::{Error, Invalid};
 
 /// The given seed, or a fresh one below 2^53, which every JSON reader keeps exactly.
 fn seed_or_fresh(seed: Option<u64>) -> Result<u64, Error> {
@@ -18,8 +18,11 @@ fn instruction_set(wanted: Option<InstructionSet>) -> Result<InstructionSet, Inv
     let available = InstructionSet::available();
     match wanted {
         Some(set) if !available.contains(&set) => {
-            let invalid = Invalid::new("instruction_set", "this processor lacks it").with_value(set);
-            Err(available.iter().fold(invalid, |invalid, set| invalid.with_remedy("instruction_set", set)))
+            let invalid =
+                Invalid::new("instruction_set", "this processor lacks it").with_value(set);
+            Err(available
+                .iter()
+                .fold(invalid, |invalid, set| invalid.with_remedy("instruction_set", set)))
         }
         _ => Ok(wanted.unwrap_or(available[0])),
     }

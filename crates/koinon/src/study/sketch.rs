@@ -26,14 +26,24 @@ pub struct Interval {
 }
 
 impl Interval {
-    fn absorb(&mut self, generation: u64, first: &[f64], replicates: usize, low: &[f64], high: &[f64]) {
+    fn absorb(
+        &mut self,
+        generation: u64,
+        first: &[f64],
+        replicates: usize,
+        low: &[f64],
+        high: &[f64],
+    ) {
         if generation < self.generation {
             (self.generation, self.replicates) = (generation, 0);
         }
         if generation == self.generation {
             self.replicates += replicates;
             let weight = replicates as f64 / self.replicates as f64;
-            self.first.iter_mut().zip(first).for_each(|(mean, value)| *mean += (value - *mean) * weight);
+            self.first
+                .iter_mut()
+                .zip(first)
+                .for_each(|(mean, value)| *mean += (value - *mean) * weight);
         }
         self.low.iter_mut().zip(low).for_each(|(least, &value)| *least = least.min(value));
         self.high.iter_mut().zip(high).for_each(|(most, &value)| *most = most.max(value));
@@ -66,7 +76,14 @@ impl Sketch {
     }
 
     /// Adds the generations from `generation` to at most [`Sketch::stretch_end`].
-    pub(crate) fn add_stretch(&mut self, replicate: u64, generation: u64, first: &[f64], low: &[f64], high: &[f64]) {
+    pub(crate) fn add_stretch(
+        &mut self,
+        replicate: u64,
+        generation: u64,
+        first: &[f64],
+        low: &[f64],
+        high: &[f64],
+    ) {
         let Some(track) = self.track(replicate) else { return };
         let elapsed = generation.saturating_sub(self.origin);
         while elapsed / self.width >= self.capacity {
@@ -90,7 +107,8 @@ impl Sketch {
     ///
     /// Stretches lengthen as the run goes on, so an interrupted run is still drawn in detail.
     pub(crate) fn stretch_end(&self, generation: u64, last: u64) -> u64 {
-        let width_at = |generation: u64| ((generation - self.origin) / self.capacity + 1).next_power_of_two();
+        let width_at =
+            |generation: u64| ((generation - self.origin) / self.capacity + 1).next_power_of_two();
         // Few runs are interrupted within their first 65,536 generations.
         let width = width_at(generation.max(last.min(self.origin + 65_536)));
         self.origin + (generation - self.origin + 1).next_multiple_of(width)
@@ -116,7 +134,13 @@ impl Sketch {
         for (_, intervals) in &mut self.tracks {
             let merge = |pair: &mut [Option<Interval>]| {
                 pair.iter_mut().filter_map(Option::take).reduce(|mut earlier, later| {
-                    earlier.absorb(later.generation, &later.first, later.replicates, &later.low, &later.high);
+                    earlier.absorb(
+                        later.generation,
+                        &later.first,
+                        later.replicates,
+                        &later.low,
+                        &later.high,
+                    );
                     earlier
                 })
             };
@@ -136,6 +160,8 @@ impl Sketch {
 
     /// Each trajectory's replicate and intervals. A pooled sketch has one, under its first replicate.
     pub fn tracks(&self) -> impl Iterator<Item = (u64, Vec<&Interval>)> {
-        self.tracks.iter().map(|(replicate, intervals)| (*replicate, intervals.iter().flatten().collect()))
+        self.tracks
+            .iter()
+            .map(|(replicate, intervals)| (*replicate, intervals.iter().flatten().collect()))
     }
 }

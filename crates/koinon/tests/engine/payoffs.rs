@@ -26,11 +26,16 @@ fn any_weight() -> impl Strategy<Value = f64> {
 
 fn dense(sizes: impl Strategy<Value = usize>) -> impl Strategy<Value = (Scores, Vec<f64>)> {
     let someone = |weights: &Vec<f64>| weights.iter().any(|&weight| weight > 0.0);
-    sizes.prop_flat_map(move |size| (any_scores(size), vec(any_weight(), size + 1).prop_filter("", someone)))
+    sizes.prop_flat_map(move |size| {
+        (any_scores(size), vec(any_weight(), size + 1).prop_filter("", someone))
+    })
 }
 
 /// Few enough strategies that every group of a large size can be played.
-fn sparse(sizes: impl Strategy<Value = usize>, present: usize) -> impl Strategy<Value = (Scores, Vec<f64>)> {
+fn sparse(
+    sizes: impl Strategy<Value = usize>,
+    present: usize,
+) -> impl Strategy<Value = (Scores, Vec<f64>)> {
     sizes.prop_flat_map(move |size| {
         let strategy = prop_oneof![1 => Just(size), 4 => 0..=size];
         let weights = vec((strategy, 0.01..1.0), 1..=present).prop_map(move |chosen| {
@@ -88,14 +93,18 @@ fn linear(size: usize) -> Scores {
 /// With only s_k and s_n present, the number of willing others is binomial.
 #[test]
 fn the_largest_groups_match_the_two_strategy_closed_form() {
-    for (size, trigger, share) in [(10_000, 3000, 0.3), (10_000, 9990, 0.999), (10_000, 2, 2e-4), (999, 500, 0.51)] {
+    for (size, trigger, share) in
+        [(10_000, 3000, 0.3), (10_000, 9990, 0.999), (10_000, 2, 2e-4), (999, 500, 0.51)]
+    {
         let (scores, others) = (linear(size), size - 1);
         let (mut chances, mode) = (vec![1.0; size], (share * others as f64) as usize);
         let ratio = |j: usize| (others - j) as f64 / (j + 1) as f64 * share / (1.0 - share);
         (mode..others).for_each(|j| chances[j + 1] = chances[j] * ratio(j));
         (0..mode).rev().for_each(|j| chances[j] = chances[j + 1] / ratio(j));
         let total: f64 = chances.iter().sum();
-        let expect = |score: &dyn Fn(usize) -> f64| (0..size).map(|j| chances[j] * score(j)).sum::<f64>() / total;
+        let expect = |score: &dyn Fn(usize) -> f64| {
+            (0..size).map(|j| chances[j] * score(j)).sum::<f64>() / total
+        };
 
         let mut weights = vec![0.0; size + 1];
         (weights[trigger], weights[size]) = (share, 1.0 - share);
@@ -139,8 +148,11 @@ fn the_published_recursion_holds_only_with_its_bound_corrected() {
     let shares = [0.1, 0.25, 0.15, 0.05, 0.2, 0.25];
     let (scores, size) = (linear(5), 5);
     let payoff = |l| {
-        let score = |i| if i > l { scores.cooperate[i - 1] } else { scores.defect[i.min(size - 1)] };
-        (0..=size).map(|i| by_published_recursion(&shares, l, i, |l, i| l <= i + 1) * score(i)).sum()
+        let score =
+            |i: usize| if i > l { scores.cooperate[i - 1] } else { scores.defect[i.min(size - 1)] };
+        (0..=size)
+            .map(|i| by_published_recursion(&shares, l, i, |l, i| l <= i + 1) * score(i))
+            .sum()
     };
     assert_close(&Vec::from_iter((0..=size).map(payoff)), &by_playing(&scores, &shares).0, 1e-14);
 

@@ -1,6 +1,8 @@
 //! One generation of each process, against the formulas of `docs/model.md`.
 
-use koinon::{FitnessMap, FitnessOptions, Initial, Model, ModelSpec, MutationKernel, Process, Scores, fitness};
+use koinon::{
+    FitnessMap, FitnessOptions, Initial, Model, ModelSpec, MutationKernel, Process, Scores, fitness,
+};
 
 use crate::{assert_close, model, options, run};
 
@@ -12,8 +14,10 @@ const REPLICATES: u64 = 200_000;
 fn kernels() -> [(MutationKernel, [[f64; 4]; 4]); 4] {
     let third = 1.0 / 3.0;
     let other = std::array::from_fn(|i| std::array::from_fn(|j| if i == j { 0.0 } else { third }));
-    let neighbour = [[0.0, 1.0, 0.0, 0.0], [0.5, 0.0, 0.5, 0.0], [0.0, 0.5, 0.0, 0.5], [0.0, 0.0, 1.0, 0.0]];
-    let matrix = [[0.1, 0.2, 0.3, 0.4], [0.0, 0.0, 1.0, 0.0], [0.7, 0.0, 0.3, 0.0], [0.05, 0.9, 0.0, 0.05]];
+    let neighbour =
+        [[0.0, 1.0, 0.0, 0.0], [0.5, 0.0, 0.5, 0.0], [0.0, 0.5, 0.0, 0.5], [0.0, 0.0, 1.0, 0.0]];
+    let matrix =
+        [[0.1, 0.2, 0.3, 0.4], [0.0, 0.0, 1.0, 0.0], [0.7, 0.0, 0.3, 0.0], [0.05, 0.9, 0.0, 0.05]];
     [
         (MutationKernel::Uniform, [[0.25; 4]; 4]),
         (MutationKernel::Other, other),
@@ -46,7 +50,11 @@ fn expected_state(model: &Model, matrix: [[f64; 4]; 4], map: impl Fn(f64) -> f64
 }
 
 fn next_states(model: &Model) -> Vec<Vec<f64>> {
-    run(model, &options(1, REPLICATES)).replicates.into_iter().map(|replicate| replicate.final_state).collect()
+    run(model, &options(1, REPLICATES))
+        .replicates
+        .into_iter()
+        .map(|replicate| replicate.final_state)
+        .collect()
 }
 
 #[track_caller]
@@ -82,14 +90,19 @@ fn covariance(model: &Model, matrix: [[f64; 4]; 4], a: usize, b: usize) -> f64 {
     let is = |i: usize, j: usize| f64::from(i == j);
     let moves = (0..4).flat_map(|from| (0..4).map(move |to| (from, to)));
     let mutation: f64 = moves
-        .map(|(from, to)| offspring[from] * matrix[from][to] * (is(to, a) - is(from, a)) * (is(to, b) - is(from, b)))
+        .map(|(from, to)| {
+            offspring[from]
+                * matrix[from][to]
+                * (is(to, a) - is(from, a))
+                * (is(to, b) - is(from, b))
+        })
         .sum();
     let selection = match model.spec().process.unwrap() {
         Process::WrightFisher => p[a] * (is(a, b) - p[b]),
         // Normalising takes p_a of each strategy's noise away from a, to first order in 1/N.
-        Process::Diffusion => {
-            (0..4).map(|j| TURNOVER * p[j] * (1.0 - p[j]) * (is(j, a) - p[a]) * (is(j, b) - p[b])).sum()
-        }
+        Process::Diffusion => (0..4)
+            .map(|j| TURNOVER * p[j] * (1.0 - p[j]) * (is(j, a) - p[a]) * (is(j, b) - p[b]))
+            .sum(),
         _ => 0.0,
     };
     selection + TURNOVER * model.spec().mutation_rate.unwrap() * mutation
@@ -107,12 +120,14 @@ fn stochastic_steps_have_the_stated_means_and_covariances() {
                     (spec.mutation_kernel, spec.mutation_rate) = (Some(kernel.clone()), Some(rate));
                 });
                 let (states, mean) = (next_states(&model), expected_state(&model, matrix, |f| f));
-                let deviation = |state: &[f64], i: usize| (state[i] - mean[i]) * (population as f64).sqrt();
+                let deviation =
+                    |state: &[f64], i: usize| (state[i] - mean[i]) * (population as f64).sqrt();
                 let what = format!("{process}, {kernel:?}, N = {population}");
                 for a in 0..4 {
                     assert_mean(states.iter().map(|state| deviation(state, a)), 0.0, &what);
                     for b in 0..=a {
-                        let products = states.iter().map(|state| deviation(state, a) * deviation(state, b));
+                        let products =
+                            states.iter().map(|state| deviation(state, a) * deviation(state, b));
                         assert_mean(products, covariance(&model, matrix, a, b), &what);
                     }
                 }
@@ -133,7 +148,11 @@ fn a_strategy_loses_no_more_individuals_than_it_holds() {
                 spec.initial = Some(Initial::Named(vec![("s0".into(), 1.0)]));
             });
             let (size, states) = (population as f64, next_states(&model));
-            assert!(states.iter().all(|state| state[0] >= 0.0 && (state[0] + state[1] - 1.0).abs() < 1e-15));
+            assert!(
+                states
+                    .iter()
+                    .all(|state| state[0] >= 0.0 && (state[0] + state[1] - 1.0).abs() < 1e-15)
+            );
             let (mut chance, mut spared) = ((-size).exp(), 0.0);
             for count in (0..population).map(|count| count as f64) {
                 spared += chance * (size - count);
@@ -150,15 +169,25 @@ fn wright_fisher_keeps_exactly_its_population() {
         for population in [2, 7, 10_000, 999_999_999_999_999] {
             for rate in [0.0, 1e-3, 1.0] {
                 let model = small_model(|spec| {
-                    (spec.process, spec.population) = (Some(Process::WrightFisher), Some(population));
+                    (spec.process, spec.population) =
+                        (Some(Process::WrightFisher), Some(population));
                     (spec.mutation_kernel, spec.mutation_rate) = (Some(kernel.clone()), Some(rate));
                     spec.initial = Some(Initial::Random);
                 });
                 let size = population as f64;
-                for replicate in [1, 2, 300].into_iter().flat_map(|last| run(&model, &options(last, 40)).replicates) {
-                    let counts: Vec<u64> = replicate.final_state.iter().map(|x| (x * size).round() as u64).collect();
+                for replicate in [1, 2, 300]
+                    .into_iter()
+                    .flat_map(|last| run(&model, &options(last, 40)).replicates)
+                {
+                    let counts: Vec<u64> =
+                        replicate.final_state.iter().map(|x| (x * size).round() as u64).collect();
                     assert_eq!(counts.iter().sum::<u64>(), population);
-                    assert!(counts.iter().zip(&replicate.final_state).all(|(&count, &x)| count as f64 / size == x));
+                    assert!(
+                        counts
+                            .iter()
+                            .zip(&replicate.final_state)
+                            .all(|(&count, &x)| count as f64 / size == x)
+                    );
                 }
             }
         }
@@ -169,7 +198,8 @@ fn wright_fisher_keeps_exactly_its_population() {
 #[test]
 fn neutral_drift_fixes_each_strategy_in_proportion_to_its_share() {
     let model = small_model(|spec| {
-        (spec.process, spec.population, spec.mutation_rate) = (Some(Process::WrightFisher), Some(50), Some(0.0));
+        (spec.process, spec.population, spec.mutation_rate) =
+            (Some(Process::WrightFisher), Some(50), Some(0.0));
         spec.scores = Some(Scores::new(vec![1.0; 3], vec![1.0; 3]));
     });
     let replicates = run(&model, &options(1500, 8000)).replicates;
@@ -193,7 +223,8 @@ fn diffusion_in_the_smallest_population_stays_on_the_simplex() {
 
 #[test]
 fn vanishing_shares_reach_zero_rather_than_subnormal_numbers() {
-    for (process, population) in [(Process::Replicator, None), (Process::MutationNoise, Some(100))] {
+    for (process, population) in [(Process::Replicator, None), (Process::MutationNoise, Some(100))]
+    {
         let model = model(|spec| {
             (spec.process, spec.population) = (Some(process), population);
             (spec.group_size, spec.mutation_rate) = (Some(4), Some(0.0));
@@ -211,7 +242,8 @@ fn exponential_fitness_survives_any_intensity() {
     });
     let payoffs = fitness(&model, &FitnessOptions::default()).unwrap().payoffs;
     let is_best = |i: usize| f64::from(payoffs.iter().all(|&payoff| payoff <= payoffs[i]));
-    let expected: [f64; 4] = std::array::from_fn(|i| (1.0 - TURNOVER) * SHARES[i] + TURNOVER * is_best(i));
+    let expected: [f64; 4] =
+        std::array::from_fn(|i| (1.0 - TURNOVER) * SHARES[i] + TURNOVER * is_best(i));
     assert_close(&run(&model, &options(1, 1)).replicates[0].final_state, &expected, 1e-15);
 }
 

@@ -13,7 +13,8 @@ fn cases() -> Vec<(Model, u64)> {
                 let model = model(|spec| {
                     spec.process = Some(process);
                     spec.population = process.is_stochastic().then_some(population);
-                    (spec.initial, spec.mutation_kernel) = (Some(Initial::Random), Some(kernel.clone()));
+                    (spec.initial, spec.mutation_kernel) =
+                        (Some(Initial::Random), Some(kernel.clone()));
                     spec.fitness_map = (population == 300).then_some(FitnessMap::Exponential);
                 });
                 cases.push((model, 1100));
@@ -21,7 +22,9 @@ fn cases() -> Vec<(Model, u64)> {
         }
     }
     for size in (2..=20).chain([33, 64, 65, 300]) {
-        for (process, population) in [(Process::Replicator, None), (Process::WrightFisher, Some(40))] {
+        for (process, population) in
+            [(Process::Replicator, None), (Process::WrightFisher, Some(40))]
+        {
             let model = model(|spec| {
                 (spec.group_size, spec.initial) = (Some(size), Some(Initial::Random));
                 (spec.process, spec.population) = (Some(process), population);
@@ -47,7 +50,11 @@ fn instruction_sets_and_threads_agree_bit_for_bit() {
         let expected = bits(&run(&model, &options).replicates);
         for (set, threads) in InstructionSet::available().into_iter().zip([1, 3, 5]) {
             (options.instruction_set, options.threads) = (Some(set), Some(threads));
-            assert!(bits(&run(&model, &options).replicates) == expected, "{set}: {:?}", model.spec());
+            assert!(
+                bits(&run(&model, &options).replicates) == expected,
+                "{set}: {:?}",
+                model.spec()
+            );
         }
     }
 }
@@ -67,7 +74,8 @@ fn any_replicate_can_be_run_again_alone() {
 
 #[test]
 fn seeds_and_replicates_differ() {
-    let model = model(|spec| (spec.process, spec.population) = (Some(Process::Diffusion), Some(1000)));
+    let model =
+        model(|spec| (spec.process, spec.population) = (Some(Process::Diffusion), Some(1000)));
     let mut finals = Vec::new();
     for seed in 0..10 {
         let mut options = options(3, 10);
@@ -83,7 +91,10 @@ fn seeds_and_replicates_differ() {
 /// digest only to correct a wrong result.
 #[test]
 fn seeded_results_are_the_same_on_every_machine() {
-    let all = cases().into_iter().flat_map(|(model, last)| bits(&run(&model, &options(last, 3)).replicates));
-    let digest = all.fold(0u64, |digest, bits| (digest.rotate_left(29) ^ bits).wrapping_mul(0x100_0000_01b3));
-    assert_eq!(digest, 0);
+    let all = cases()
+        .into_iter()
+        .flat_map(|(model, last)| bits(&run(&model, &options(last, 3)).replicates));
+    let digest = all
+        .fold(0u64, |digest, bits| (digest.rotate_left(29) ^ bits).wrapping_mul(0x100_0000_01b3));
+    assert_eq!(digest, 5481521871304262959);
 }

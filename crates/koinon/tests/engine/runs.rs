@@ -1,6 +1,9 @@
 //! What a run records, averages and sketches, and how it ends early.
 
-use koinon::{Control, Error, Initial, Model, Process, Row, Run, RunOptions, RunResult, Scores, Sketch, SketchPlan};
+use koinon::{
+    Control, Error, Initial, Model, Process, Row, Run, RunOptions, RunResult, Scores, Sketch,
+    SketchPlan,
+};
 
 use crate::{assert_close, model, options, run};
 
@@ -11,7 +14,12 @@ fn noisy() -> Model {
 }
 
 /// Runs with rows and a sketch, and cancels on seeing generation `cancel_at`.
-fn record(model: &Model, options: &RunOptions, plan: SketchPlan, cancel_at: u64) -> (RunResult, Table) {
+fn record(
+    model: &Model,
+    options: &RunOptions,
+    plan: SketchPlan,
+    cancel_at: u64,
+) -> (RunResult, Table) {
     let (control, mut table) = (Control::default(), Table::new());
     let mut recorder = |row: Row| {
         if row.generation >= cancel_at {
@@ -30,9 +38,11 @@ fn means_cover_every_generation_after_the_burn_in_but_the_last() {
     (options.burn_in, options.every) = (Some(1500), Some(1));
     let (result, table) = record(&noisy(), &options, SketchPlan::Pooled, u64::MAX);
     for replicate in &result.replicates {
-        let rows: Vec<_> = table.iter().filter(|row| row.1 == replicate.index).map(|row| &row.2).collect();
+        let rows: Vec<_> =
+            table.iter().filter(|row| row.1 == replicate.index).map(|row| &row.2).collect();
         let (last, rows) = rows.split_last().unwrap();
-        let means: Vec<f64> = (0..9).map(|i| rows.iter().map(|row| row[i]).sum::<f64>() / 3500.0).collect();
+        let means: Vec<f64> =
+            (0..9).map(|i| rows.iter().map(|row| row[i]).sum::<f64>() / 3500.0).collect();
         assert_close(&replicate.mean, &means[..7], 1e-13);
         assert_close(&[replicate.mean_payoff, replicate.cooperation.unwrap()], &means[7..], 1e-13);
         assert_eq!(replicate.final_state, last[..7]);
@@ -50,7 +60,8 @@ fn rows_come_in_one_order_on_any_number_of_threads() {
         record(&noisy(), &options, SketchPlan::Pooled, u64::MAX).1
     });
     assert_eq!(tables[0], tables[1]);
-    let expected = [5, 45, 85, 100].into_iter().flat_map(|at| (1000..1020).map(move |index| (at, index)));
+    let expected =
+        [5, 45, 85, 100].into_iter().flat_map(|at| (1000..1020).map(move |index| (at, index)));
     assert!(tables[0].iter().map(|row| (row.0, row.1)).eq(expected));
 }
 
@@ -68,14 +79,24 @@ fn a_sketch_holds_the_extremes_of_every_generation() {
             assert!((1024..=2048).contains(&intervals.len()));
             let ends = intervals.iter().skip(1).map(|next| next.generation).chain([150_001]);
             for (interval, end) in intervals.iter().zip(ends) {
-                let rows = &table[3 * (interval.generation - 123) as usize..3 * (end - 123) as usize];
-                let rows = rows.iter().filter(|row| plan == SketchPlan::Pooled || row.1 == replicate);
+                let rows =
+                    &table[3 * (interval.generation - 123) as usize..3 * (end - 123) as usize];
+                let rows =
+                    rows.iter().filter(|row| plan == SketchPlan::Pooled || row.1 == replicate);
                 for column in 0..9 {
                     let values = rows.clone().map(|row| row.2[column]);
                     assert_eq!(values.clone().reduce(f64::min), Some(interval.low[column]));
                     assert_eq!(values.reduce(f64::max), Some(interval.high[column]));
-                    let firsts: Vec<f64> = rows.clone().filter(|row| row.0 == interval.generation).map(|row| row.2[column]).collect();
-                    assert_close(&[interval.first[column]], &[firsts.iter().sum::<f64>() / firsts.len() as f64], 1e-15);
+                    let firsts: Vec<f64> = rows
+                        .clone()
+                        .filter(|row| row.0 == interval.generation)
+                        .map(|row| row.2[column])
+                        .collect();
+                    assert_close(
+                        &[interval.first[column]],
+                        &[firsts.iter().sum::<f64>() / firsts.len() as f64],
+                        1e-15,
+                    );
                 }
             }
         }
@@ -119,15 +140,24 @@ fn a_failing_recorder_stops_the_run() {
 }
 
 fn failure(scores: Scores, weights: [f64; 3]) -> String {
-    let model = model(|spec| (spec.scores, spec.initial) = (Some(scores), Some(Initial::Weights(weights.into()))));
-    Run::new(&model, &options(10_000, 9)).unwrap().execute(&Control::default()).unwrap_err().to_string()
+    let model = model(|spec| {
+        (spec.scores, spec.initial) = (Some(scores), Some(Initial::Weights(weights.into())))
+    });
+    Run::new(&model, &options(10_000, 9))
+        .unwrap()
+        .execute(&Control::default())
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
 fn undefined_selection_is_an_error_that_names_the_other_maps() {
     // Cooperators do well until the defectors have spread.
     let message = failure(Scores::new(vec![-1.0, 2.0], vec![0.1, 3.0]), [9.0, 0.0, 1.0]);
-    assert!(message.contains("gives s0 the negative fitness") && !message.contains("generation 0"), "{message}");
+    assert!(
+        message.contains("gives s0 the negative fitness") && !message.contains("generation 0"),
+        "{message}"
+    );
     assert!(message.contains("exponential") && message.contains("linear"), "{message}");
 
     let message = failure(Scores::new(vec![0.0, 1.0], vec![0.0, 2.0]), [0.0, 0.0, 1.0]);

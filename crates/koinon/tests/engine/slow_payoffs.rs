@@ -17,11 +17,20 @@ fn play(group: &[usize]) -> usize {
 }
 
 /// Visits every way to seat `seats` players from the strategies `from` on, with its probability.
-fn each_group(shares: &[f64], from: usize, seats: usize, group: &mut [usize], chance: f64, visit: &mut dyn FnMut(&mut [usize], f64)) {
+fn each_group(
+    shares: &[f64],
+    from: usize,
+    seats: usize,
+    group: &mut [usize],
+    chance: f64,
+    visit: &mut dyn FnMut(&mut [usize], f64),
+) {
     if seats == 0 {
         return visit(group, chance);
     }
-    let Some(strategy) = (from..shares.len()).find(|&strategy| shares[strategy] > 0.0) else { return };
+    let Some(strategy) = (from..shares.len()).find(|&strategy| shares[strategy] > 0.0) else {
+        return;
+    };
     for count in (0..=seats).rev() {
         group[strategy] = count;
         let ways = binomial(seats as u64, count as u64) * shares[strategy].powi(count as i32);
@@ -32,26 +41,34 @@ fn each_group(shares: &[f64], from: usize, seats: usize, group: &mut [usize], ch
 /// Each strategy's payoff and the share who cooperate, from playing out every group.
 pub fn by_playing(scores: &Scores, shares: &[f64]) -> (Vec<f64>, f64) {
     let (mut payoffs, mut cooperation) = (vec![0.0; shares.len()], 0.0);
-    each_group(shares, 0, shares.len() - 2, &mut vec![0; shares.len()], 1.0, &mut |group, chance| {
-        for focal in 0..group.len() {
-            group[focal] += 1;
-            let cooperators = play(group);
-            group[focal] -= 1;
-            if focal < cooperators {
-                payoffs[focal] += chance * scores.cooperate[cooperators - 1];
-                cooperation += chance * shares[focal];
-            } else {
-                payoffs[focal] += chance * scores.defect[cooperators];
+    each_group(
+        shares,
+        0,
+        shares.len() - 2,
+        &mut vec![0; shares.len()],
+        1.0,
+        &mut |group, chance| {
+            for focal in 0..group.len() {
+                group[focal] += 1;
+                let cooperators = play(group);
+                group[focal] -= 1;
+                if focal < cooperators {
+                    payoffs[focal] += chance * scores.cooperate[cooperators - 1];
+                    cooperation += chance * shares[focal];
+                } else {
+                    payoffs[focal] += chance * scores.defect[cooperators];
+                }
             }
-        }
-    });
+        },
+    );
     (payoffs, cooperation)
 }
 
 /// The chance that `k` of `c` players drawn from share `a` lie within share `b`.
 fn thinning(c: usize, k: usize, a: f64, b: f64) -> f64 {
     let inside = if a > 0.0 { (b / a).min(1.0) } else { 0.0 };
-    let log_power = |base: f64, exponent: usize| if exponent == 0 { 0.0 } else { exponent as f64 * base.ln() };
+    let log_power =
+        |base: f64, exponent: usize| if exponent == 0 { 0.0 } else { exponent as f64 * base.ln() };
     (ln_binomial(c as u64, k as u64) + log_power(inside, k) + log_power(1.0 - inside, c - k)).exp()
 }
 
@@ -79,14 +96,21 @@ pub fn by_renewal(scores: &Scores, shares: &[f64]) -> Vec<f64> {
 
 /// The chance that `i` cooperate in a group with focal strategy `l`, by Eriksson and Lindgren's
 /// recursion. `counted(l, i)` is the indicator in its bound.
-pub fn by_published_recursion(x: &[f64], l: usize, i: usize, counted: fn(usize, usize) -> bool) -> f64 {
+pub fn by_published_recursion(
+    x: &[f64],
+    l: usize,
+    i: usize,
+    counted: fn(usize, usize) -> bool,
+) -> f64 {
     fn d(x: &[f64], l: usize, i: usize, m: usize, counted: fn(usize, usize) -> bool) -> f64 {
         let n = x.len() - 1;
         if i == n - 1 {
             return x[n].powi(m as i32);
         }
         let terms = (m + i + 3).saturating_sub(usize::from(counted(l, i)) + n).min(m + 1);
-        let term = |j| binomial(m as u64, j as u64) * x[i + 1].powi(j as i32) * d(x, l, i + 1, m - j, counted);
+        let term = |j| {
+            binomial(m as u64, j as u64) * x[i + 1].powi(j as i32) * d(x, l, i + 1, m - j, counted)
+        };
         (0..terms).map(term).sum()
     }
     let (n, others) = (x.len() - 1, i - usize::from(l < i));

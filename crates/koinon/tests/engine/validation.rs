@@ -14,7 +14,9 @@ fn every_number_refuses_nan_and_infinity() {
         ("parameters.P", |spec, bad| spec.parameters = [("P".into(), bad)].into()),
         ("initial", |spec, bad| spec.initial = Some(Initial::Weights(vec![bad; 7]))),
         ("scores", |spec, bad| spec.scores = Some(Scores::new(vec![0.0, 1.0], vec![0.5, bad]))),
-        ("mutation_kernel", |spec, bad| spec.mutation_kernel = Some(MutationKernel::Matrix(vec![vec![bad; 7]; 7]))),
+        ("mutation_kernel", |spec, bad| {
+            spec.mutation_kernel = Some(MutationKernel::Matrix(vec![vec![bad; 7]; 7]))
+        }),
     ];
     for (key, edit) in edits {
         for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
@@ -29,9 +31,16 @@ fn every_number_refuses_nan_and_infinity() {
 fn linear_scores_are_a_dilemma_while_p_is_below_half_of_t() {
     for size in [2, 6, 1000] {
         for (punishment, warnings) in [(0.799, 0), (0.8, 1), (0.801, 1)] {
-            let model = model(|spec| (spec.group_size, spec.parameters) = (Some(size), [("P".into(), punishment)].into()));
+            let model = model(|spec| {
+                (spec.group_size, spec.parameters) = (Some(size), [("P".into(), punishment)].into())
+            });
             assert_eq!(model.warnings().len(), warnings, "n = {size}, P = {punishment}");
-            assert!(model.warnings().iter().all(|warning| warning.contains("total") && warning.ends_with("k = 0")));
+            assert!(
+                model
+                    .warnings()
+                    .iter()
+                    .all(|warning| warning.contains("total") && warning.ends_with("k = 0"))
+            );
         }
     }
 }
@@ -46,7 +55,10 @@ fn a_warning_names_the_broken_condition_and_its_level() {
     ] {
         let model = model(|spec| spec.scores = Some(Scores::new(cooperate.into(), defect.into())));
         let [warning] = model.warnings() else { panic!("{:?}", model.warnings()) };
-        assert!(warning.contains(condition) && warning.ends_with(&format!("k = {level}")), "{warning}");
+        assert!(
+            warning.contains(condition) && warning.ends_with(&format!("k = {level}")),
+            "{warning}"
+        );
     }
 }
 

@@ -61,7 +61,10 @@ impl<V: Lanes> Workspace<V> {
         expected.clear();
         for (up, down) in (lowest..=others).zip((lowest..=others).rev()) {
             let window = &plan.windows[down];
-            running.convolve(plan.filter(down + 1), others + 1 - window.end..others + 1 - window.start);
+            running.convolve(
+                plan.filter(down + 1),
+                others + 1 - window.end..others + 1 - window.start,
+            );
             stops[down] = running.get(others - down);
             running.drop_before(others - down + 1);
 

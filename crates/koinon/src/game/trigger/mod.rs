@@ -48,6 +48,9 @@ impl<V: Lanes> Level<V> {
                 Game::Trigger(scores) => list(scores)[others],
             })
         };
-        Self { cooperate: score(|scores| &scores.cooperate), defect: score(|scores| &scores.defect) }
+        Self {
+            cooperate: score(|scores| &scores.cooperate),
+            defect: score(|scores| &scores.defect),
+        }
     }
 }

@@ -97,7 +97,8 @@ impl<V: Lanes> Plan<V> {
         const THIRD: f64 = WINDOW_EXPONENT / 3.0;
         for (k, (window, willing)) in self.windows.iter_mut().zip(&self.willing).enumerate() {
             let (share, mean) = (willing.lane(0), willing.lane(0) * self.others as f64);
-            let reach = THIRD + (THIRD * THIRD + 2.0 * WINDOW_EXPONENT * mean * (1.0 - share)).sqrt();
+            let reach =
+                THIRD + (THIRD * THIRD + 2.0 * WINDOW_EXPONENT * mean * (1.0 - share)).sqrt();
             let end = ((mean + reach) as usize).min(k) + 1;
             *window = ((mean - reach).ceil() as usize).min(end)..end;
         }

@@ -38,7 +38,8 @@ impl Scores {
         match *spec.group_size.get_or_insert(rows) {
             size if size == rows => Ok(scores),
             size => {
-                let problem = format!("must be {rows}, as the scores run from k = 0 to {}", rows - 1);
+                let problem =
+                    format!("must be {rows}, as the scores run from k = 0 to {}", rows - 1);
                 Err(Invalid::new("group_size", problem).with_value(size))
             }
         }
@@ -48,7 +49,9 @@ impl Scores {
         const NAMES: [&str; 2] = ["T", "P"];
         let size = check_count("group_size", *spec.group_size.get_or_insert(6), 2, LARGEST_GROUP)?;
         let parameters = &mut spec.parameters;
-        if let Some((name, &value)) = parameters.iter().find(|(name, _)| !NAMES.contains(&&name[..])) {
+        if let Some((name, &value)) =
+            parameters.iter().find(|(name, _)| !NAMES.contains(&&name[..]))
+        {
             let unknown = Invalid::new(format!("parameters.{name}"), unknown_name(name, &NAMES));
             return Err(unknown.with_value(show(value)));
         }

@@ -72,7 +72,8 @@ impl<V: Lanes> Sampler<V> {
 
     #[inline(always)]
     pub(crate) fn poisson(&mut self, mean: V) -> V {
-        Counts { trials: mean.splat(f64::INFINITY), chance: mean.zero(), mean }.draw(self.variates())
+        Counts { trials: mean.splat(f64::INFINITY), chance: mean.zero(), mean }
+            .draw(self.variates())
     }
 
     /// Successes in `trials` at odds of `weight` to `against`; none where both are zero.
@@ -153,7 +154,8 @@ impl<V: Lanes> Counts<V> {
         let binomial = self.trials * ln_1p(zero - self.chance);
         let chance_of_none = exp(V::select(zero.lt(self.chance), binomial, zero - mean));
         let stretch = zero.splat(1.0) / (zero.splat(1.0) - self.chance);
-        let count = walk_up(uniform.only(wanted), chance_of_none, mean * stretch, self.chance * stretch);
+        let count =
+            walk_up(uniform.only(wanted), chance_of_none, mean * stretch, self.chance * stretch);
         count.min(self.trials)
     }
 
@@ -197,6 +199,9 @@ impl<V: Lanes> Counts<V> {
                 counts[lane] = one.exact_quantile(z.lane(lane), counts[lane]);
             }
         }
-        guess.build(#[inline(always)] |lane| counts[lane])
+        guess.build(
+            #[inline(always)]
+            |lane| counts[lane],
+        )
     }
 }

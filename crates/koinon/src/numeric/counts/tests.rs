@@ -39,12 +39,14 @@ fn steps(counts: Counts<f64>) -> Vec<(f64, f64)> {
     let mut above: Vec<f64> = chances.iter().rev().scan(0.0, running).collect();
     above.reverse();
     let deviate = |tail: f64| Normal::standard().inverse_cdf(tail);
-    let step = |i: usize| if below[i - 1] < 0.5 { deviate(below[i - 1]) } else { -deviate(above[i]) };
+    let step =
+        |i: usize| if below[i - 1] < 0.5 { deviate(below[i - 1]) } else { -deviate(above[i]) };
     (1..chances.len()).map(|i| (first + i as f64, step(i))).filter(|(_, z)| z.abs() < 8.6).collect()
 }
 
 fn in_lanes<V: Lanes>(lanes: V, counts: Counts<f64>) -> Counts<V> {
-    let [trials, chance, mean] = [counts.trials, counts.chance, counts.mean].map(|x| lanes.splat(x));
+    let [trials, chance, mean] =
+        [counts.trials, counts.chance, counts.mean].map(|x| lanes.splat(x));
     Counts { trials, chance, mean }
 }
 
@@ -53,7 +55,10 @@ fn large_cases(growth: f64, largest: f64) -> impl Iterator<Item = Counts<f64>> {
     let means = std::iter::successors(Some(SMALL_MEAN), move |mean| Some(mean * growth));
     means.take_while(move |&mean| mean < largest).flat_map(|mean| {
         let chances = [1e-9, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.45, 0.5];
-        chances.map(|chance| binomial((mean / chance).ceil(), chance)).into_iter().chain([poisson(mean)])
+        chances
+            .map(|chance| binomial((mean / chance).ceil(), chance))
+            .into_iter()
+            .chain([poisson(mean)])
     })
 }
 
@@ -80,7 +85,13 @@ fn large_means_give_the_exact_quantile_on_both_sides_of_every_step() {
     for counts in large_cases(1.37, 2e4) {
         for (count, z) in steps(counts) {
             let drawn = [z - 1e-8, z + 1e-8].map(|z| quantile(plain(z), counts));
-            assert_eq!(drawn, [count - 1.0, count], "mean {}, chance {}", counts.mean, counts.chance);
+            assert_eq!(
+                drawn,
+                [count - 1.0, count],
+                "mean {}, chance {}",
+                counts.mean,
+                counts.chance
+            );
         }
     }
 }
@@ -90,16 +101,20 @@ fn small_means_give_the_exact_quantile_on_both_sides_of_every_step() {
     fn quantile<V: Lanes>(uniform: V, counts: Counts<f64>) -> f64 {
         in_lanes(uniform, counts).draw(Variates { uniform, normal: uniform.zero() }).lane(0)
     }
-    let binomials = [(1, 0.5), (5, 0.1), (31, 0.5), (1000, 0.0159), (10_000, 1e-8)].map(|(trials, chance)| {
-        let exact = Binomial::new(chance, trials).unwrap();
-        (binomial(trials as f64, chance), Vec::from_iter((0..60).map(|k| exact.cdf(k))))
-    });
+    let binomials =
+        [(1, 0.5), (5, 0.1), (31, 0.5), (1000, 0.0159), (10_000, 1e-8)].map(|(trials, chance)| {
+            let exact = Binomial::new(chance, trials).unwrap();
+            (binomial(trials as f64, chance), Vec::from_iter((0..60).map(|k| exact.cdf(k))))
+        });
     let poissons = [1e-8, 0.1, 3.0, 15.99].map(|mean| {
         (poisson(mean), Vec::from_iter((0..60).map(|k| Poisson::new(mean).unwrap().cdf(k))))
     });
     for (counts, cumulative) in binomials.into_iter().chain(poissons) {
-        for (count, below) in cumulative.into_iter().enumerate().filter(|&(_, below)| below < 1.0 - 1e-9) {
-            let drawn = [below - 1e-10, below + 1e-10].map(|uniform| quantile(plain(uniform), counts));
+        for (count, below) in
+            cumulative.into_iter().enumerate().filter(|&(_, below)| below < 1.0 - 1e-9)
+        {
+            let drawn =
+                [below - 1e-10, below + 1e-10].map(|uniform| quantile(plain(uniform), counts));
             assert_eq!(drawn, [count as f64, count as f64 + 1.0], "mean {}", counts.mean);
         }
         assert!(quantile(plain(1.0 - f64::EPSILON / 2.0), counts) <= counts.trials.min(70.0));
@@ -135,7 +150,8 @@ fn draws_fit_their_exact_distributions() {
         (1e15, 2e-14),
         (1e15, 1e-7),
     ];
-    let cases = poissons.into_iter().chain(binomials.map(|(trials, chance)| binomial(trials, chance)));
+    let cases =
+        poissons.into_iter().chain(binomials.map(|(trials, chance)| binomial(trials, chance)));
     for (seed, counts) in cases.enumerate() {
         let (first, chances) = probabilities(counts);
         let mut seen = vec![0; chances.len()];
@@ -155,7 +171,8 @@ fn draws_near_1e15_have_the_right_shape_and_every_last_digit() {
         let deviation = (counts.mean * (1.0 - counts.chance)).sqrt();
         let (mut percentiles, mut digits) = ([0; 100], [0; 64]);
         for count in draws(counts, 40) {
-            percentiles[(Normal::standard().cdf((count - counts.mean) / deviation) * 100.0) as usize] += 1;
+            percentiles
+                [(Normal::standard().cdf((count - counts.mean) / deviation) * 100.0) as usize] += 1;
             digits[(count % 64.0) as usize] += 1;
         }
         assert_fits(&percentiles, &[0.01; 100], "percentiles");
@@ -170,14 +187,18 @@ fn multinomial_draws_fit_the_joint_distribution() {
         let (mut sampler, mut seen) = (Sampler::new(streams), vec![0; (trials + 1).pow(2)]);
         let mut counts = [lanes; 5];
         for _ in 0..DRAWS {
-            sampler.multinomial(lanes.splat(trials as f64), &weights.map(|w| lanes.splat(w)), &mut counts);
+            sampler.multinomial(
+                lanes.splat(trials as f64),
+                &weights.map(|w| lanes.splat(w)),
+                &mut counts,
+            );
             let counts = counts.map(|count| count.lane(0) as usize);
             assert_eq!((counts.iter().sum(), counts[1], counts[4]), (trials, 0, 0));
             seen[counts[0] * (trials + 1) + counts[2]] += 1;
         }
         seen
     }
-    for trials in [4, 90] {
+    for trials in [4usize, 90] {
         let factorial = |k: usize| (1..=k).map(|factor| factor as f64).product::<f64>();
         let term = |chance: f64, k: usize| chance.powi(k as i32) / factorial(k);
         let joint = (0..=trials).flat_map(|a| (0..=trials).map(move |b| (a, b))).map(|(a, b)| {

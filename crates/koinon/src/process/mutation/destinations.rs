@@ -32,12 +32,16 @@ impl Destinations {
             MutationKernel::Uniform => Self::Uniform,
             MutationKernel::Other => Self::Other,
             MutationKernel::Neighbour => {
-                let neighbours = |i: usize| [i.wrapping_sub(1), i + 1].into_iter().filter(|&j| j < count);
+                let neighbours =
+                    |i: usize| [i.wrapping_sub(1), i + 1].into_iter().filter(|&j| j < count);
                 Self::Rows((0..count).map(|i| row(neighbours(i).map(|j| (j, 1.0)))).collect())
             }
             MutationKernel::Matrix(matrix) => {
-                check(matrix, strategies).map_err(|problem| Invalid::new("mutation_kernel", problem))?;
-                Self::Rows(matrix.iter().map(|chances| row(chances.iter().copied().enumerate())).collect())
+                check(matrix, strategies)
+                    .map_err(|problem| Invalid::new("mutation_kernel", problem))?;
+                Self::Rows(
+                    matrix.iter().map(|chances| row(chances.iter().copied().enumerate())).collect(),
+                )
             }
         })
     }
@@ -79,7 +83,8 @@ impl Destinations {
                 #[inline(always)]
                 |lane| {
                     let row = &rows[source.lane(lane) as usize];
-                    row[row.partition_point(|entry| entry.following > uniform.lane(lane))].strategy as f64
+                    row[row.partition_point(|entry| entry.following > uniform.lane(lane))].strategy
+                        as f64
                 },
             ),
         }
@@ -87,7 +92,12 @@ impl Destinations {
 
     /// Adds to `arrivals` a draw of where whole numbers of `mutants` go, and uses `mutants` up.
     #[inline(always)]
-    pub(crate) fn scatter<V: Lanes>(&self, mutants: &mut [V], arrivals: &mut [V], sampler: &mut Sampler<V>) {
+    pub(crate) fn scatter<V: Lanes>(
+        &self,
+        mutants: &mut [V],
+        arrivals: &mut [V],
+        sampler: &mut Sampler<V>,
+    ) {
         let (count, zero) = (mutants.len(), mutants[0].zero());
         // Of a pool that is spread evenly over this strategy and `further` others, those who stay.
         macro_rules! settle {
@@ -114,7 +124,8 @@ impl Destinations {
             // way back, so the draws number 3 count rather than count².
             Self::Other => {
                 for i in 1..count {
-                    let (later, earlier) = (zero.splat((count - i) as f64), zero.splat((i - 1) as f64));
+                    let (later, earlier) =
+                        (zero.splat((count - i) as f64), zero.splat((i - 1) as f64));
                     let rising = sampler.binomial(mutants[i - 1], later, earlier);
                     mutants[i - 1] = mutants[i - 1] - rising;
                     pool += rising;
@@ -129,7 +140,11 @@ impl Destinations {
                 for (row, left) in rows.iter().zip(mutants) {
                     let (last, rest) = row.split_last().expect("a row sums to one");
                     for entry in rest {
-                        let going = sampler.binomial(*left, zero.splat(entry.chance), zero.splat(entry.following));
+                        let going = sampler.binomial(
+                            *left,
+                            zero.splat(entry.chance),
+                            zero.splat(entry.following),
+                        );
                         arrivals[entry.strategy] += going;
                         *left = *left - going;
                     }
@@ -143,7 +158,8 @@ impl Destinations {
 /// The normalised entries of positive weight.
 fn row(weights: impl Iterator<Item = (usize, f64)>) -> Vec<Entry> {
     let positive = weights.filter(|&(_, weight)| weight > 0.0);
-    let mut row: Vec<_> = positive.map(|(strategy, chance)| Entry { strategy, chance, following: 0.0 }).collect();
+    let mut row: Vec<_> =
+        positive.map(|(strategy, chance)| Entry { strategy, chance, following: 0.0 }).collect();
     let total: f64 = row.iter().map(|entry| entry.chance).sum();
     let mut following = 0.0;
     for entry in row.iter_mut().rev() {
@@ -164,7 +180,9 @@ fn check(matrix: &[Vec<f64>], strategies: &[String]) -> Result<(), String> {
         }
         if let Some(j) = row.iter().position(|chance| !(0.0..=1.0).contains(chance)) {
             let (chance, target) = (show(row[j]), &strategies[j]);
-            return Err(format!("the chance from {name} to {target} is {chance}, but must be from 0 to 1"));
+            return Err(format!(
+                "the chance from {name} to {target} is {chance}, but must be from 0 to 1"
+            ));
         }
         let sum: f64 = row.iter().sum();
         if (sum - 1.0).abs() > ROW_TOLERANCE {

@@ -53,7 +53,12 @@ impl<V: Lanes> PoissonMutation<V> {
         // The slack keeps a share of exactly one individual from rounding down to none.
         let generous = population * (1.0 + 2.0 * f64::EPSILON);
         let shares = &mut block.shares;
-        if self.draw(index, &mut block.streams, #[inline(always)] |i| (shares[i] * generous).floor()) {
+        if self.draw(
+            index,
+            &mut block.streams,
+            #[inline(always)]
+            |i| (shares[i] * generous).floor(),
+        ) {
             let individual = population.splat(1.0) / population;
             for (share, &change) in shares.iter_mut().zip(&self.change) {
                 *share = (*share + change * individual).max(share.zero());
@@ -62,8 +67,18 @@ impl<V: Lanes> PoissonMutation<V> {
     }
 
     #[inline(always)]
-    pub(crate) fn mutate_counts(&mut self, index: usize, counts: &mut [V], streams: &mut Streams<V>) {
-        if self.draw(index, streams, #[inline(always)] |i| counts[i]) {
+    pub(crate) fn mutate_counts(
+        &mut self,
+        index: usize,
+        counts: &mut [V],
+        streams: &mut Streams<V>,
+    ) {
+        if self.draw(
+            index,
+            streams,
+            #[inline(always)]
+            |i| counts[i],
+        ) {
             for (count, &change) in counts.iter_mut().zip(&self.change) {
                 *count += change;
             }
@@ -127,7 +142,8 @@ impl<V: Lanes> PoissonMutation<V> {
                 source += one.only(further);
                 seeking = seeking.only(further);
             }
-            let (destination, mut strategy) = (self.destinations.choose(source, destiny, count), zero);
+            let (destination, mut strategy) =
+                (self.destinations.choose(source, destiny, count), zero);
             for change in &mut self.change {
                 *change += moving.only(destination.eq(strategy));
                 strategy += one;

@@ -37,12 +37,22 @@ pub(super) struct Notes {
 
 impl<'a> Leg<'a> {
     /// Covers `wanted` as far as memory and the end of the burn-in allow.
-    pub(super) fn new(settings: &'a RunSettings, columns: usize, wanted: Range<u64>, rows: bool, sketch: Option<&Sketch>) -> Self {
+    pub(super) fn new(
+        settings: &'a RunSettings,
+        columns: usize,
+        wanted: Range<u64>,
+        rows: bool,
+        sketch: Option<&Sketch>,
+    ) -> Self {
         let RunSettings { burn_in, every, generations, .. } = *settings;
         let replicates = settings.replicate_count as usize;
-        let mut leg = Self { settings, columns, strides: Vec::new(), stretches: Vec::new(), sketched: 0 };
+        let mut leg =
+            Self { settings, columns, strides: Vec::new(), stretches: Vec::new(), sketched: 0 };
         if wanted.start < burn_in {
-            leg.strides.push(Stride { generations: wanted.start..wanted.end.min(burn_in), recorded: false });
+            leg.strides.push(Stride {
+                generations: wanted.start..wanted.end.min(burn_in),
+                recorded: false,
+            });
             return leg;
         }
         leg.sketched = sketch.map_or(0, |sketch| sketch.replicates_wanted().min(replicates));
@@ -87,7 +97,8 @@ impl<'a> Leg<'a> {
             if stretches.peek().is_some_and(|stretch| stretch.start == generations.start) {
                 (0..sketched).for_each(|member| batch.observe(member, &mut firsts));
             }
-            let keep = Keep { sums: generations.start >= self.settings.burn_in, extremes: sketched > 0 };
+            let keep =
+                Keep { sums: generations.start >= self.settings.burn_in, extremes: sketched > 0 };
             batch.advance(generations.end, keep);
             if stretches.next_if(|stretch| stretch.end == generations.end).is_some() {
                 batch.take_extremes(sketched, &mut extremes);
@@ -108,7 +119,8 @@ impl<'a> Leg<'a> {
                 (0..notes.members).map(move |member| Row {
                     replicate: self.replicate(notes, member),
                     generation: stride.generations.start,
-                    values: &notes.rows[(time * notes.members + member) * self.columns..][..self.columns],
+                    values: &notes.rows[(time * notes.members + member) * self.columns..]
+                        [..self.columns],
                 })
             })
         })
@@ -119,9 +131,16 @@ impl<'a> Leg<'a> {
             for notes in notes {
                 for member in 0..notes.sketched {
                     let at = (time * notes.sketched + member) * self.columns;
-                    let (low, high) = notes.extremes[2 * at..][..2 * self.columns].split_at(self.columns);
+                    let (low, high) =
+                        notes.extremes[2 * at..][..2 * self.columns].split_at(self.columns);
                     let first = &notes.firsts[at..][..self.columns];
-                    sketch.add_stretch(self.replicate(notes, member), stretch.start, first, low, high);
+                    sketch.add_stretch(
+                        self.replicate(notes, member),
+                        stretch.start,
+                        first,
+                        low,
+                        high,
+                    );
                 }
             }
         }

@@ -89,14 +89,21 @@ impl<'a> Run<'a> {
     }
 
     /// Runs one leg, passes on its output, and returns the generation it reached.
-    fn cover(&mut self, ensemble: &mut Ensemble, wanted: std::ops::Range<u64>) -> Result<u64, Error> {
+    fn cover(
+        &mut self,
+        ensemble: &mut Ensemble,
+        wanted: std::ops::Range<u64>,
+    ) -> Result<u64, Error> {
         let (columns, recording) = (self.model.column_count(), self.recorder.is_some());
         let leg = Leg::new(&self.settings, columns, wanted, recording, self.sketch.as_ref());
         let notes = ensemble.map(|first, batch| leg.cover(first, batch));
 
         let failures = ensemble.members().zip(self.indices());
-        let failures = failures.filter_map(|((batch, member), index)| Some((batch.failure(member)?, index)));
-        if let Some(((generation, unfit), index)) = failures.min_by_key(|((generation, _), _)| *generation) {
+        let failures =
+            failures.filter_map(|((batch, member), index)| Some((batch.failure(member)?, index)));
+        if let Some(((generation, unfit), index)) =
+            failures.min_by_key(|((generation, _), _)| *generation)
+        {
             return Err(unfit.explain(self.model, index, generation).into());
         }
         if let Some(recorder) = &mut self.recorder {
@@ -109,13 +116,16 @@ impl<'a> Run<'a> {
     }
 
     fn finish(mut self, ensemble: &Ensemble, done: u64) -> Result<RunResult, Error> {
-        let (strategies, kept) = (self.model.strategies().len(), done.saturating_sub(self.settings.burn_in));
+        let (strategies, kept) =
+            (self.model.strategies().len(), done.saturating_sub(self.settings.burn_in));
         let mut replicates = Vec::new();
-        for ((batch, member), index) in ensemble.members().zip(self.indices()).filter(|_| kept > 0) {
+        for ((batch, member), index) in ensemble.members().zip(self.indices()).filter(|_| kept > 0)
+        {
             let mut values = Vec::new();
             batch.observe(member, &mut values);
             if let Some(recorder) = &mut self.recorder {
-                recorder(Row { replicate: index, generation: done, values: &values }).map_err(Error::Output)?;
+                recorder(Row { replicate: index, generation: done, values: &values })
+                    .map_err(Error::Output)?;
             }
             if let Some(sketch) = &mut self.sketch {
                 sketch.add(index, done, &values);

@@ -89,5 +89,9 @@ impl RunOptions {
 fn round_spacing(generations: u64) -> u64 {
     let least = generations.div_ceil(DEFAULT_ROWS);
     let decade = 10u64.pow(least.ilog10());
-    [1, 2, 5].map(|digit| digit * decade).into_iter().find(|&step| step >= least).unwrap_or(10 * decade)
+    [1, 2, 5]
+        .map(|digit| digit * decade)
+        .into_iter()
+        .find(|&step| step >= least)
+        .unwrap_or(10 * decade)
 }
