@@ -22,6 +22,8 @@ pub fn unknown_name(name: &str, valid: &[impl AsRef<str>]) -> String {
 }
 
 /// Declares an enum whose variants are parsed, shown and stored by name.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! choices {
     (
         $(#[$meta:meta])*
@@ -57,9 +59,8 @@ macro_rules! choices {
 
             fn from_str(name: &str) -> Result<Self, String> {
                 let found = Self::ALL.iter().find(|choice| choice.name() == name);
-                found.copied().ok_or_else(|| $crate::choice::unknown_name(name, &[$($name),*]))
+                found.copied().ok_or_else(|| $crate::unknown_name(name, &[$($name),*]))
             }
         }
     };
 }
-pub(crate) use choices;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::{short_count, short_number};
+
 /// Why a study gave no result.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -25,6 +27,8 @@ pub struct Invalid {
     pub key: String,
     /// The value, where it is short enough to show.
     pub value: Option<String>,
+    /// The row at fault, where the value is a matrix.
+    pub row: Option<usize>,
     /// What is wrong, and what would be valid.
     pub problem: String,
     /// Keys and values, any one of which would mend it.
@@ -34,7 +38,13 @@ pub struct Invalid {
 impl Invalid {
     /// A problem with the setting `key`.
     pub fn new(key: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self { key: key.into(), value: None, problem: problem.into(), remedies: Vec::new() }
+        Self {
+            key: key.into(),
+            value: None,
+            row: None,
+            problem: problem.into(),
+            remedies: Vec::new(),
+        }
     }
 
     /// Adds the offending value.
@@ -63,14 +73,10 @@ impl fmt::Display for Invalid {
     }
 }
 
-/// A number as people write it: `2` and `1e-300`, not `2.0` or 300 zeros.
-pub(crate) fn show(number: f64) -> String {
-    format!("{number:?}").trim_end_matches(".0").to_owned()
-}
-
 /// `number` if it is `valid`; otherwise an error that says what it must be.
 pub(crate) fn check(key: &str, number: f64, valid: bool, must_be: &str) -> Result<f64, Invalid> {
-    let invalid = || Invalid::new(key, format!("must be {must_be}")).with_value(show(number));
+    let invalid =
+        || Invalid::new(key, format!("must be {must_be}")).with_value(short_number(number));
     if valid { Ok(number) } else { Err(invalid()) }
 }
 
@@ -79,10 +85,7 @@ pub(crate) fn check_count(key: &str, count: u64, least: u64, most: u64) -> Resul
     if (least..=most).contains(&count) {
         return Ok(count);
     }
-    let most = match most.checked_ilog10() {
-        Some(power @ 5..) if most == 10u64.pow(power) => format!("1e{power}"),
-        _ => most.to_string(),
-    };
+    let most = short_count(most);
     Err(Invalid::new(key, format!("must be a whole number from {least} to {most}"))
         .with_value(count))
 }

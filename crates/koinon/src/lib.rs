@@ -35,7 +35,7 @@ pub use control::Control;
 pub use error::{Error, Invalid};
 pub use game::GameName;
 pub use game::trigger::Scores;
-pub use model::{Groups, Initial, Model, ModelSpec};
+pub use model::{Groups, Initial, Model, ModelSpec, short_count, short_number};
 pub use numeric::instruction_set::InstructionSet;
 pub use process::Process;
 pub use process::fitness::FitnessMap;

@@ -3,7 +3,7 @@
 pub(crate) mod trigger;
 
 use crate::ModelSpec;
-use crate::choice::choices;
+use crate::choices;
 use crate::error::Invalid;
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Lineup, Stage};

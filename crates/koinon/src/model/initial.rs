@@ -4,12 +4,13 @@ use serde::{Serialize, Serializer};
 
 use super::Model;
 use crate::choice::unknown_name;
-use crate::error::{Invalid, show};
+use crate::error::Invalid;
 use crate::numeric::elementary::ln;
 use crate::numeric::lanes::{Lanes, plain};
 use crate::numeric::rounding::largest_remainder;
 use crate::numeric::stream::{StreamState, Streams};
 use crate::numeric::sum::Sum;
+use crate::short_number;
 
 /// The state at generation 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,7 +57,7 @@ impl Initial {
             )));
         }
         if let Some(i) = weights.iter().position(|weight| !(0.0..=1e300).contains(weight)) {
-            let (name, weight) = (&strategies[i], show(weights[i]));
+            let (name, weight) = (&strategies[i], short_number(weights[i]));
             return Err(invalid(format!("{name} has weight {weight}, but must have 0 to 1e300")));
         }
         if weights.iter().all(|&weight| weight == 0.0) {

@@ -1,8 +1,10 @@
 //! A model: its description, checked once and completed with the defaults.
 
+mod describe;
 mod initial;
 mod spec;
 
+pub use describe::{short_count, short_number};
 pub use initial::Initial;
 pub use spec::{Groups, ModelSpec};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::choice::choices;
+use crate::choices;
 use crate::{FitnessMap, GameName, Initial, MutationKernel, Process, Scores};
 
 choices! {

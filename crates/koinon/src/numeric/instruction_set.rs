@@ -3,7 +3,7 @@
 use fearless_simd::{Level, Simd};
 
 use super::lanes::{Lanes, Scalar};
-use crate::choice::choices;
+use crate::choices;
 
 choices! {
     /// A family of vector instructions. All of them give the same bits.

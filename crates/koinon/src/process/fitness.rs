@@ -1,7 +1,7 @@
 //! Turns payoffs into fitness, and finds the lanes in which selection is undefined.
 
 use crate::Model;
-use crate::choice::choices;
+use crate::choices;
 use crate::error::Invalid;
 use crate::numeric::elementary::exp;
 use crate::numeric::lanes::Lanes;

@@ -8,7 +8,7 @@ mod replicator;
 mod selection;
 mod wright_fisher;
 
-use crate::choice::choices;
+use crate::choices;
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Lineup, Stage};
 

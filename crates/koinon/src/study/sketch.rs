@@ -22,29 +22,39 @@ pub struct Interval {
     pub low: Vec<f64>,
     /// The highest.
     pub high: Vec<f64>,
+    /// The replicates seen in that generation, and the sums of their squared deviations.
     replicates: usize,
+    squares: Vec<f64>,
 }
 
 impl Interval {
-    fn absorb(
-        &mut self,
-        generation: u64,
-        first: &[f64],
-        replicates: usize,
-        low: &[f64],
-        high: &[f64],
-    ) {
+    fn new(generation: u64, first: &[f64], low: &[f64], high: &[f64]) -> Self {
+        let (first, low, high) = (first.to_vec(), low.to_vec(), high.to_vec());
+        Self { generation, squares: vec![0.0; first.len()], first, low, high, replicates: 1 }
+    }
+
+    /// The standard deviation over the replicates of a column's first value; zero for one replicate.
+    pub fn deviation(&self, column: usize) -> f64 {
+        (self.squares[column] / (self.replicates - 1).max(1) as f64).sqrt()
+    }
+
+    fn absorb(&mut self, generation: u64, first: &[f64], low: &[f64], high: &[f64]) {
         if generation < self.generation {
-            (self.generation, self.replicates) = (generation, 0);
+            *self = Self::new(generation, first, &self.low, &self.high);
+        } else if generation == self.generation {
+            // Welford's update.
+            self.replicates += 1;
+            for ((mean, squares), value) in self.first.iter_mut().zip(&mut self.squares).zip(first)
+            {
+                let step = value - *mean;
+                *mean += step / self.replicates as f64;
+                *squares += step * (value - *mean);
+            }
         }
-        if generation == self.generation {
-            self.replicates += replicates;
-            let weight = replicates as f64 / self.replicates as f64;
-            self.first
-                .iter_mut()
-                .zip(first)
-                .for_each(|(mean, value)| *mean += (value - *mean) * weight);
-        }
+        self.widen(low, high);
+    }
+
+    fn widen(&mut self, low: &[f64], high: &[f64]) {
         self.low.iter_mut().zip(low).for_each(|(least, &value)| *least = least.min(value));
         self.high.iter_mut().zip(high).for_each(|(most, &value)| *most = most.max(value));
     }
@@ -95,11 +105,8 @@ impl Sketch {
             intervals.resize(index + 1, None);
         }
         match &mut intervals[index] {
-            Some(interval) => interval.absorb(generation, first, 1, low, high),
-            empty => {
-                let (first, low, high) = (first.to_vec(), low.to_vec(), high.to_vec());
-                *empty = Some(Interval { generation, first, low, high, replicates: 1 });
-            }
+            Some(interval) => interval.absorb(generation, first, low, high),
+            empty => *empty = Some(Interval::new(generation, first, low, high)),
         }
     }
 
@@ -123,8 +130,9 @@ impl Sketch {
         let pooled = self.plan == SketchPlan::Pooled;
         self.tracks.iter().position(|track| pooled || track.0 == replicate).or_else(|| {
             (self.tracks.len() < self.replicates_wanted()).then(|| {
-                self.tracks.push((replicate, Vec::new()));
-                self.tracks.len() - 1
+                let place = self.tracks.partition_point(|track| track.0 < replicate);
+                self.tracks.insert(place, (replicate, Vec::new()));
+                place
             })
         })
     }
@@ -134,13 +142,7 @@ impl Sketch {
         for (_, intervals) in &mut self.tracks {
             let merge = |pair: &mut [Option<Interval>]| {
                 pair.iter_mut().filter_map(Option::take).reduce(|mut earlier, later| {
-                    earlier.absorb(
-                        later.generation,
-                        &later.first,
-                        later.replicates,
-                        &later.low,
-                        &later.high,
-                    );
+                    earlier.widen(&later.low, &later.high);
                     earlier
                 })
             };

@@ -67,7 +67,8 @@ fn assert_mean(values: impl Iterator<Item = f64> + Clone, expected: f64, what: &
 
 #[test]
 fn the_replicator_step_follows_every_kernel_and_fitness_map() {
-    let maps: [(FitnessMap, fn(f64) -> f64); 3] = [
+    type Formula = fn(f64) -> f64;
+    let maps: [(FitnessMap, Formula); 3] = [
         (FitnessMap::Payoff, |f| f),
         (FitnessMap::Linear, |f| 0.3 + 0.7 * f),
         (FitnessMap::Exponential, |f| (0.7 * f).exp()),

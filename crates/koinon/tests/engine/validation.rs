@@ -6,7 +6,8 @@ use crate::model;
 
 #[test]
 fn every_number_refuses_nan_and_infinity() {
-    let edits: [(&str, fn(&mut ModelSpec, f64)); 8] = [
+    type Edit = fn(&mut ModelSpec, f64);
+    let edits: [(&str, Edit); 8] = [
         ("mutation_rate", |spec, bad| spec.mutation_rate = Some(bad)),
         ("turnover", |spec, bad| spec.turnover = Some(bad)),
         ("intensity", |spec, bad| spec.intensity = Some(bad)),

@@ -4,9 +4,8 @@ use serde::Serialize;
 
 use crate::ModelSpec;
 use crate::choice::unknown_name;
-use crate::error::{Invalid, check, check_count, show};
-
-const LARGEST_GROUP: u64 = 10_000;
+use crate::error::{Invalid, check, check_count};
+use crate::short_number;
 
 /// Sizes of a score other than zero; within them no product overflows or underflows.
 const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
@@ -22,6 +21,9 @@ pub struct Scores {
 }
 
 impl Scores {
+    /// The largest group of the trigger game.
+    pub const LARGEST_GROUP: u64 = 10_000;
+
     /// Two lists of one length, which is the group size.
     pub fn new(cooperate: Vec<f64>, defect: Vec<f64>) -> Self {
         Self { cooperate, defect }
@@ -31,7 +33,9 @@ impl Scores {
         let Some(scores) = spec.scores.clone() else { return Self::linear(spec) };
         if let Some((name, &value)) = spec.parameters.first_key_value() {
             let problem = "score lists replace the game's parameters, so give only one of the two";
-            return Err(Invalid::new(format!("parameters.{name}"), problem).with_value(show(value)));
+            return Err(
+                Invalid::new(format!("parameters.{name}"), problem).with_value(short_number(value))
+            );
         }
         scores.check()?;
         let rows = scores.group_size() as u64;
@@ -47,13 +51,14 @@ impl Scores {
 
     fn linear(spec: &mut ModelSpec) -> Result<Self, Invalid> {
         const NAMES: [&str; 2] = ["T", "P"];
-        let size = check_count("group_size", *spec.group_size.get_or_insert(6), 2, LARGEST_GROUP)?;
+        let size =
+            check_count("group_size", *spec.group_size.get_or_insert(6), 2, Self::LARGEST_GROUP)?;
         let parameters = &mut spec.parameters;
         if let Some((name, &value)) =
             parameters.iter().find(|(name, _)| !NAMES.contains(&&name[..]))
         {
             let unknown = Invalid::new(format!("parameters.{name}"), unknown_name(name, &NAMES));
-            return Err(unknown.with_value(show(value)));
+            return Err(unknown.with_value(short_number(value)));
         }
         let temptation = *parameters.entry("T".into()).or_insert(1.6);
         let punishment = *parameters.entry("P".into()).or_insert(0.33);
@@ -77,14 +82,15 @@ impl Scores {
                 "cooperate has {rows} scores and defect has {defect_rows}, but they must be equally long"
             ));
         }
-        if !(2..=LARGEST_GROUP as usize).contains(&rows) {
-            return invalid(format!("has {rows} levels of k, but must have 2 to {LARGEST_GROUP}"));
+        let most = Self::LARGEST_GROUP;
+        if !(2..=most as usize).contains(&rows) {
+            return invalid(format!("has {rows} levels of k, but must have 2 to {most}"));
         }
         for (name, list) in [("cooperate", &self.cooperate), ("defect", &self.defect)] {
             if let Some(k) = list.iter().position(|&v| v != 0.0 && !MAGNITUDES.contains(&v.abs())) {
                 return invalid(format!(
                     "{name} is {} at k = {k}, but must be 0 or of size 1e-100 to 1e100",
-                    show(list[k])
+                    short_number(list[k])
                 ));
             }
         }

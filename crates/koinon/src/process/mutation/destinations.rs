@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::MutationKernel;
-use crate::error::{Invalid, show};
+use crate::error::Invalid;
 use crate::numeric::counts::Sampler;
 use crate::numeric::lanes::Lanes;
+use crate::short_number;
 
 /// How far a row's sum may lie from 1, so that 0.333333 can stand for a third.
 const ROW_TOLERANCE: f64 = 1e-5;
@@ -37,8 +38,7 @@ impl Destinations {
                 Self::Rows((0..count).map(|i| row(neighbours(i).map(|j| (j, 1.0)))).collect())
             }
             MutationKernel::Matrix(matrix) => {
-                check(matrix, strategies)
-                    .map_err(|problem| Invalid::new("mutation_kernel", problem))?;
+                check(matrix, strategies)?;
                 Self::Rows(
                     matrix.iter().map(|chances| row(chances.iter().copied().enumerate())).collect(),
                 )
@@ -169,26 +169,34 @@ fn row(weights: impl Iterator<Item = (usize, f64)>) -> Vec<Entry> {
     row
 }
 
-fn check(matrix: &[Vec<f64>], strategies: &[String]) -> Result<(), String> {
-    let count = strategies.len();
-    if matrix.len() != count {
-        return Err(format!("has {} rows, but needs {count}: one for each strategy", matrix.len()));
+fn check(matrix: &[Vec<f64>], strategies: &[String]) -> Result<(), Invalid> {
+    let invalid = |problem| Invalid::new("mutation_kernel", problem);
+    let (rows, count) = (matrix.len(), strategies.len());
+    if rows != count {
+        return Err(invalid(format!("has {rows} rows, but needs {count}: one for each strategy")));
     }
-    for (row, name) in matrix.iter().zip(strategies) {
-        if row.len() != count {
-            return Err(format!("the row of {name} has {} entries, but needs {count}", row.len()));
-        }
-        if let Some(j) = row.iter().position(|chance| !(0.0..=1.0).contains(chance)) {
-            let (chance, target) = (show(row[j]), &strategies[j]);
-            return Err(format!(
-                "the chance from {name} to {target} is {chance}, but must be from 0 to 1"
-            ));
-        }
-        let sum: f64 = row.iter().sum();
-        if (sum - 1.0).abs() > ROW_TOLERANCE {
-            let sum = show((sum * 1e9).round() / 1e9);
-            return Err(format!("the row of {name} sums to {sum}, but must sum to 1 within 1e-5"));
-        }
+    for (row, (chances, name)) in matrix.iter().zip(strategies).enumerate() {
+        check_row(chances, name, strategies)
+            .map_err(|problem| Invalid { row: Some(row), ..invalid(problem) })?;
+    }
+    Ok(())
+}
+
+fn check_row(row: &[f64], name: &str, strategies: &[String]) -> Result<(), String> {
+    let count = strategies.len();
+    if row.len() != count {
+        return Err(format!("the row of {name} has {} entries, but needs {count}", row.len()));
+    }
+    if let Some(j) = row.iter().position(|chance| !(0.0..=1.0).contains(chance)) {
+        let (chance, target) = (short_number(row[j]), &strategies[j]);
+        return Err(format!(
+            "the chance from {name} to {target} is {chance}, but must be from 0 to 1"
+        ));
+    }
+    let sum: f64 = row.iter().sum();
+    if (sum - 1.0).abs() > ROW_TOLERANCE {
+        let sum = short_number((sum * 1e9).round() / 1e9);
+        return Err(format!("the row of {name} sums to {sum}, but must sum to 1 within 1e-5"));
     }
     Ok(())
 }

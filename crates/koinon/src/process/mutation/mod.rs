@@ -22,3 +22,25 @@ pub enum MutationKernel {
     #[serde(untagged)]
     Matrix(Vec<Vec<f64>>),
 }
+
+const NAMED: [(&str, MutationKernel); 3] = [
+    ("uniform", MutationKernel::Uniform),
+    ("other", MutationKernel::Other),
+    ("neighbour", MutationKernel::Neighbour),
+];
+
+impl MutationKernel {
+    /// The name that users write, or `matrix`.
+    pub fn name(&self) -> &'static str {
+        NAMED.iter().find(|(_, kernel)| kernel == self).map_or("matrix", |(name, _)| name)
+    }
+}
+
+impl std::str::FromStr for MutationKernel {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let found = NAMED.into_iter().find(|(name, _)| *name == text).map(|(_, kernel)| kernel);
+        found.ok_or_else(|| crate::unknown_name(text, &NAMED.map(|(name, _)| name)))
+    }
+}

@@ -1,0 +1,75 @@
+//! `koinon fitness`
+
+use clap::Args;
+use koinon::{FitnessOptions, FitnessResult, Model, fitness};
+use koinon_io::{Cell, Column, Document, TableWriter};
+use koinon_plot::payoff_figure;
+
+use crate::console;
+use crate::failure::Failure;
+use crate::figure_file::FigureFile;
+use crate::flags::{ModelFlags, OutputFlags};
+use crate::listing::{columns, number, shortlist};
+
+#[derive(Args)]
+pub struct Flags {
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
+    let settings = model.settings()?;
+    let (model, inputs) = (settings.model()?, settings.inputs());
+    let figure_file =
+        output.plot.as_ref().map(|path| FigureFile::new(path, &inputs)).transpose()?;
+    let layout = [
+        Column::Text("strategy".into()),
+        Column::Number("share".into()),
+        Column::Number("payoff".into()),
+    ];
+    let table = output.out.as_ref().map(|path| TableWriter::create(path, &layout, &inputs));
+    let table = table.transpose().map_err(|error| error.named_by("--out"))?;
+
+    let mut options = FitnessOptions::default();
+    (options.seed, options.instruction_set) =
+        (settings.options().seed, settings.options().instruction_set);
+    let result = fitness(&model, &options).map_err(Failure::of_engine(&settings))?;
+    console::warn_of(&model);
+
+    let document = Document::new("fitness", &model, &result);
+    if let Some(mut table) = table {
+        for (i, name) in model.strategies().iter().enumerate() {
+            table.write_row([
+                Cell::Text(name),
+                Cell::Number(result.state[i]),
+                Cell::Number(result.payoffs[i]),
+            ])?;
+        }
+        table.finish(&document)?;
+    }
+    if let Some(file) = figure_file {
+        let game = model.describe_game();
+        let title = output.title.as_ref().unwrap_or(&game);
+        file.save(&payoff_figure(title, model.strategies(), &result.state, &result.payoffs))?;
+    }
+    console::print_result(output.json, &document, || summary(&model, &result))
+}
+
+fn summary(model: &Model, result: &FitnessResult) -> String {
+    let FitnessResult { state, payoffs, mean_payoff, .. } = result;
+    let (listed, note) = shortlist(state.len(), |i| state[i], "that come first by share");
+    let mut rows = vec![["strategy", "share", "payoff", "above mean"].map(String::from).to_vec()];
+    rows.extend(listed.into_iter().map(|i| {
+        // A difference within rounding of the payoffs is none.
+        let advantage =
+            Some(payoffs[i] - mean_payoff).filter(|gap| gap.abs() > 1e-14 * mean_payoff.abs());
+        let numbers = [state[i], payoffs[i], advantage.unwrap_or(0.0)].map(number);
+        [&[model.strategies()[i].clone()], &numbers[..]].concat()
+    }));
+    rows.extend([vec![], vec!["mean payoff".into(), String::new(), number(*mean_payoff)]]);
+    rows.extend(result.cooperation.map(|share| vec!["cooperation".into(), number(share)]));
+    let seed = result.seed.map_or(String::new(), |seed| format!("; random state, seed {seed}"));
+    format!("{}{seed}\n\n{}\n{note}", model.describe_game(), columns(&rows))
+}

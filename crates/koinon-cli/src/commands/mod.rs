@@ -1,0 +1,6 @@
+//! One module for each command: its flags, its outputs and its summary.
+
+pub mod fitness;
+pub mod plot;
+pub mod run;
+mod run_summary;

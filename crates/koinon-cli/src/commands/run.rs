@@ -1,0 +1,99 @@
+//! `koinon run`
+
+use std::io;
+use std::time::Instant;
+
+use clap::Args;
+use koinon::{Row, Run, SketchPlan};
+use koinon_io::TrajectoryWriter;
+
+use super::run_summary::summary;
+use crate::console;
+use crate::failure::Failure;
+use crate::figure_file::{FigureFile, TrajectoryFlags, title};
+use crate::flags::{ModelFlags, OutputFlags, setting_flags};
+use crate::watch::Watch;
+
+setting_flags! { RunFlags, "Run":
+    /// Generations to simulate, the burn-in included [default: 3e6]
+    generations = "G",
+    /// Generations to leave out of the means, the table and the figure [default: 0]
+    burn_in = "B",
+    /// Generations between the rows of --out [default: a round number, for up to 10,001 rows]
+    every = "K",
+    /// Independent populations [default: 1]
+    replicates = "R",
+    /// The number of the first, to run some replicates again or add more [default: 0]
+    first_replicate = "I",
+}
+
+#[derive(Args)]
+pub struct Flags {
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    figure: TrajectoryFlags,
+}
+
+pub fn execute(flags: &Flags) -> Result<(), Failure> {
+    let (mut settings, output) = (flags.model.settings()?, &flags.output);
+    flags.run.apply(&mut settings)?;
+    let (model, inputs) = (settings.model()?, settings.inputs());
+    let mut run = Run::new(&model, settings.options()).map_err(Failure::of_engine(&settings))?;
+    let replicates = run.settings().replicate_count;
+
+    let figure = match &output.plot {
+        Some(path) => Some((
+            FigureFile::new(path, &inputs)?,
+            flags.figure.plot(&model.columns(), replicates, Some(&model))?,
+        )),
+        None => {
+            flags.figure.refuse_any("shapes a figure, so it needs --plot FILE").map(|()| None)?
+        }
+    };
+    let for_summary = (replicates == 1 && !output.json).then_some(SketchPlan::Separate(1));
+    if let Some(plan) = figure.as_ref().map(|(_, plot)| plot.plan()).or(for_summary) {
+        run = run.sketching(plan);
+    }
+    let watch = Watch::start()?;
+    let table = output.out.as_ref().map(|path| TrajectoryWriter::create(path, &model, &inputs));
+    let mut table = table.transpose().map_err(|error| error.named_by("--out"))?;
+    let mut recorder =
+        table.as_mut().map(|table| |row: Row| table.write(row).map_err(io::Error::other));
+    if let Some(recorder) = &mut recorder {
+        run = run.recording(recorder);
+    }
+
+    console::warn_of(&model);
+    if replicates > 1 && !model.is_random() {
+        console::tell(
+            "warning",
+            "the replicates are all alike; try --initial random or a stochastic --process",
+        );
+    }
+    let start = Instant::now();
+    let result =
+        watch.over(|control| run.execute(control)).map_err(Failure::of_engine(&settings))?;
+    let elapsed = start.elapsed();
+
+    // Every output is tried, so that one failure does not cost a long run the others.
+    let saved = table.map_or(Ok(()), |table| table.finish(&result)).map_err(Failure::from);
+    let drawn = figure.zip(result.sketch.as_ref()).map_or(Ok(()), |((file, plot), sketch)| {
+        let title = title(
+            output.title.as_deref(),
+            Some(&model),
+            Some(result.settings.seed),
+            result.partial,
+        );
+        file.save(&plot.draw(&title, sketch))
+    });
+    let document = koinon_io::Document::new("run", &model, &result);
+    let printed =
+        console::print_result(output.json, &document, || summary(&model, &result, elapsed));
+    let interrupted = if result.partial { Err(Failure::Interrupted) } else { Ok(()) };
+    Failure::first_of([saved, drawn, printed, interrupted])
+}

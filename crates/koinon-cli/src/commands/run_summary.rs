@@ -1,0 +1,96 @@
+//! What a run prints for a person.
+
+use std::time::Duration;
+
+use koinon::{Interval, Model, Replicate, RunResult};
+
+use crate::listing::{columns, counted, grouped, number, shortlist};
+
+const SPARKLINE_WIDTH: u64 = 32;
+const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
+pub fn summary(model: &Model, result: &RunResult, elapsed: Duration) -> String {
+    let head = format!("{model}\n{}\n\n", extent(model, result, elapsed));
+    let Some(first) = result.replicates.first() else {
+        return head + "It stopped before the end of its burn-in, so there are no means.";
+    };
+    let count = model.strategies().len();
+    // A replicate's mean in the order of `Model::columns`.
+    let mean_of = |replicate: &Replicate, column: usize| match column.checked_sub(count) {
+        None => replicate.mean[column],
+        Some(0) => replicate.mean_payoff,
+        Some(_) => replicate.cooperation.unwrap_or(0.0),
+    };
+    let estimate = |column| result.estimate(|replicate| mean_of(replicate, column));
+    let (listed, note) =
+        shortlist(count, |i| estimate(i).map_or(0.0, |e| e.mean), "with the highest means");
+    let track = result.sketch.iter().flat_map(|sketch| sketch.tracks()).next();
+    let intervals = track.filter(|_| result.replicates.len() == 1).map(|(_, intervals)| intervals);
+
+    let headings: &[&str] = match intervals {
+        Some(_) => &["", "mean", "final", "lowest", "highest", "over time"],
+        None => &["", "mean", "std. error", "lowest mean", "highest mean"],
+    };
+    let mut rows = vec![headings.iter().map(|&heading| heading.into()).collect()];
+    let names = model.columns();
+    for column in listed.into_iter().chain(count..names.len()) {
+        rows.extend((column == count).then(Vec::new));
+        let mut row = vec![names[column].replace('_', " ")];
+        match &intervals {
+            Some(intervals) => {
+                row.push(number(mean_of(first, column)));
+                row.extend(course(intervals, column, first.final_state.get(column).copied()));
+            }
+            None => {
+                let means = result.replicates.iter().map(|replicate| mean_of(replicate, column));
+                let (mean, error) = estimate(column).map(|e| (e.mean, e.standard_error)).unzip();
+                let cells =
+                    [mean, error.flatten(), means.clone().reduce(f64::min), means.reduce(f64::max)];
+                row.extend(cells.map(|cell| cell.map_or(String::new(), number)));
+            }
+        }
+        rows.push(row);
+    }
+    format!("{head}{}\n{note}", columns(&rows))
+}
+
+fn extent(model: &Model, result: &RunResult, elapsed: Duration) -> String {
+    let settings = &result.settings;
+    let mut parts = vec![counted(settings.generations, "generation")];
+    if result.partial {
+        parts[0] = format!("Partial: {} of {}", grouped(result.generations_done), parts[0]);
+    }
+    if settings.burn_in > 0 {
+        parts.push(format!("burn-in {}", grouped(settings.burn_in)));
+    }
+    if settings.replicate_count > 1 {
+        parts.push(counted(settings.replicate_count, "replicate"));
+    }
+    if settings.first_replicate > 0 {
+        parts.push(format!("from replicate {}", settings.first_replicate));
+    }
+    if model.is_random() {
+        parts.push(format!("seed {}", settings.seed));
+    }
+    format!("{}, in {:.2} s", parts.join(", "), elapsed.as_secs_f64())
+}
+
+/// A column's final value, its extremes, and its sparkline. Only shares have a final value.
+fn course(intervals: &[&Interval], column: usize, final_share: Option<f64>) -> [String; 4] {
+    let low = intervals.iter().map(|interval| interval.low[column]).fold(f64::MAX, f64::min);
+    let high = intervals.iter().map(|interval| interval.high[column]).fold(f64::MIN, f64::max);
+    let (floor, ceiling) = if final_share.is_some() { (0.0, 1.0) } else { (low, high) };
+
+    let (origin, last) = (intervals[0].generation, intervals[intervals.len() - 1].generation);
+    let slot = |interval: &Interval| {
+        (interval.generation - origin) * SPARKLINE_WIDTH / (last - origin + 1)
+    };
+    let bars = intervals.chunk_by(|a, b| slot(a) == slot(b)).map(|stretch| {
+        let mean = stretch.iter().map(|interval| interval.first[column]).sum::<f64>()
+            / stretch.len() as f64;
+        // A range within rounding of a constant is drawn flat.
+        let level = (mean - floor) / (ceiling - floor).max(1e-9 * ceiling.abs());
+        BARS[((level * BARS.len() as f64) as usize).min(BARS.len() - 1)]
+    });
+    [final_share.map_or(String::new(), number), number(low), number(high), bars.collect()]
+}

@@ -1,0 +1,40 @@
+//! Standard output and standard error, which may be closed at any time.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use serde::Serialize;
+
+use crate::failure::Failure;
+
+/// Writes to standard output. A reader that has gone away has all that it wanted.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Printing(error)),
+        _ => Ok(()),
+    }
+}
+
+/// Prints the document if JSON is wanted, and else the summary.
+pub fn print_result(
+    json: bool,
+    document: &impl Serialize,
+    summary: impl FnOnce() -> String,
+) -> Result<(), Failure> {
+    print(|out| {
+        match json {
+            true => serde_json::to_writer(&mut *out, document)?,
+            false => out.write_all(summary().trim_end().as_bytes())?,
+        }
+        writeln!(out)
+    })
+}
+
+pub fn tell(label: &str, message: impl Display) {
+    _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+pub fn warn_of(model: &koinon::Model) {
+    model.warnings().iter().for_each(|warning| tell("warning", warning));
+}

@@ -1,0 +1,55 @@
+//! How a command can end early, and the exit status of each way.
+
+use std::io;
+use std::process::ExitCode;
+
+use koinon_io::Settings;
+
+use crate::console;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    File(#[from] koinon_io::Error),
+    #[error(transparent)]
+    Engine(koinon::Error),
+    #[error(transparent)]
+    Figure(#[from] koinon_plot::RenderError),
+    #[error("writing to standard output failed: {0}")]
+    Printing(io::Error),
+    #[error("the system refused a signal handler: {0}")]
+    Signals(io::Error),
+    #[error("interrupted; what was done is marked as partial")]
+    Interrupted,
+}
+
+impl Failure {
+    /// Words the engine's objections in terms of the user's flags and files.
+    pub fn of_engine(settings: &Settings) -> impl Fn(koinon::Error) -> Self {
+        |error| match error {
+            koinon::Error::Invalid(invalid) => settings.explain(&invalid).into(),
+            other => Self::Engine(other),
+        }
+    }
+
+    /// The first failure among `outcomes`. Any others are reported at once.
+    pub fn first_of(outcomes: impl IntoIterator<Item = Result<(), Self>>) -> Result<(), Self> {
+        let mut failures = outcomes.into_iter().filter_map(Result::err);
+        let first = failures.next();
+        // "Marked as partial" would be untrue of a file that could not be written.
+        failures
+            .filter(|failure| !matches!(failure, Self::Interrupted))
+            .for_each(|failure| _ = failure.report());
+        first.map_or(Ok(()), Err)
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (label, status) = match self {
+            Self::Interrupted => ("koinon", 130),
+            Self::File(koinon_io::Error::Input { .. }) => ("error", 2),
+            _ => ("error", 1),
+        };
+        console::tell(label, &self);
+        ExitCode::from(status)
+    }
+}

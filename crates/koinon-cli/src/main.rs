@@ -1,0 +1,62 @@
+//! The koinon command line. It holds no mathematics and no defaults of its own.
+
+mod commands;
+mod console;
+mod failure;
+mod figure_file;
+mod flags;
+mod listing;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use commands::{fitness, plot, run};
+use failure::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  koinon run --plot cycle.svg
+  koinon run --process diffusion --population 1e4 --replicates 8 --out runs.parquet
+  koinon fitness --group-size 10 --set P=0.4 --initial s4=1,s10=1";
+
+/// The evolution of cooperation in groups.
+///
+/// A model comes from a TOML file, from flags, or both; flags win. What is not given is as in
+/// Eriksson and Lindgren's published case.
+#[derive(Parser)]
+#[command(name = "koinon", version, after_help = EXAMPLES, args_override_self = true, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate the model
+    Run(run::Flags),
+    /// Give each strategy's expected payoff in the initial state
+    Fitness(fitness::Flags),
+    /// Redraw a saved result
+    Plot(plot::Flags),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome =
+        watch::survive_file_size_limit().and_then(|()| match Arguments::parse().command {
+            Command::Run(flags) => run::execute(&flags),
+            Command::Fitness(flags) => fitness::execute(&flags),
+            Command::Plot(flags) => plot::execute(&flags),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "koinon", &mut script);
+                console::print(|out| out.write_all(&script))
+            }
+        });
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

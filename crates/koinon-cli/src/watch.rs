@@ -1,0 +1,79 @@
+//! Watches over a long study: turns Ctrl-C into cancellation, and shows progress on a terminal.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use koinon::Control;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::failure::Failure;
+
+const POLL: Duration = Duration::from_millis(50);
+/// A study that ends sooner shows no bar.
+const QUIET_START: Duration = Duration::from_millis(300);
+const STEPS: u64 = 1000;
+
+/// Makes a write past `ulimit -f` fail like any other, so that the unfinished file is removed.
+pub fn survive_file_size_limit() -> Result<(), Failure> {
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())
+        .map_err(Failure::Signals)?;
+    Ok(())
+}
+
+pub struct Watch {
+    interrupted: Arc<AtomicBool>,
+}
+
+impl Watch {
+    /// From here on, Ctrl-C or a scheduler's SIGTERM only cancels the study, so its output is kept.
+    pub fn start() -> Result<Self, Failure> {
+        let interrupted = Arc::default();
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, Arc::clone(&interrupted))
+                .map_err(Failure::Signals)?;
+        }
+        Ok(Self { interrupted })
+    }
+
+    pub fn over<T>(&self, study: impl FnOnce(&Control) -> T) -> T {
+        let control = &Control::default();
+        std::thread::scope(|scope| {
+            let (_running, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let (start, mut bar) = (Instant::now(), None);
+                while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                    if self.interrupted.load(Relaxed) {
+                        control.cancel();
+                    }
+                    if start.elapsed() > QUIET_START {
+                        show(bar.get_or_insert_with(new_bar), control, start.elapsed());
+                    }
+                }
+                bar.inspect(ProgressBar::finish_and_clear);
+            });
+            study(control)
+        })
+    }
+}
+
+/// It draws nothing unless standard error is a terminal.
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}");
+    ProgressBar::new(STEPS).with_style(style.expect("the template is valid"))
+}
+
+fn show(bar: &ProgressBar, control: &Control, elapsed: Duration) {
+    let done = control.progress();
+    bar.set_position((done * STEPS as f64) as u64);
+    bar.set_message(
+        match Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - done) / done) {
+            _ if control.is_cancelled() => "stopping".into(),
+            Ok(left) => format!("{} left", HumanDuration(left)),
+            Err(_) => "starting".into(),
+        },
+    );
+}

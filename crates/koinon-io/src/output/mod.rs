@@ -1,0 +1,141 @@
+//! Streams a tidy table to CSV or Parquet, together with the document that describes it.
+
+mod parquet;
+mod pending;
+mod trajectory;
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use pending::PendingFile;
+use serde::Serialize;
+pub use trajectory::TrajectoryWriter;
+
+use self::parquet::ParquetWriter;
+use crate::{Document, Error};
+
+/// The key of the document in a Parquet file's metadata.
+pub(crate) const METADATA_KEY: &str = "koinon";
+
+/// A column's name and what it holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Column {
+    /// Whole numbers below 2^63.
+    Count(String),
+    /// Doubles.
+    Number(String),
+    /// Text.
+    Text(String),
+}
+
+impl Column {
+    fn name(&self) -> &str {
+        match self {
+            Self::Count(name) | Self::Number(name) | Self::Text(name) => name,
+        }
+    }
+}
+
+/// One value, of its column's kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// A whole number.
+    Count(u64),
+    /// A double, which is stored in full.
+    Number(f64),
+    /// Text.
+    Text(&'a str),
+    /// No value.
+    Missing,
+}
+
+enum Format {
+    Csv { writer: Box<csv::Writer<File>>, companion: PendingFile },
+    Parquet(Box<ParquetWriter>),
+}
+
+/// A table on its way to a `.csv` or `.parquet` file.
+pub struct TableWriter {
+    format: Format,
+    file: PendingFile,
+}
+
+/// The JSON file beside a CSV file.
+pub(crate) fn companion_of(path: &Path) -> PathBuf {
+    path.with_added_extension("json")
+}
+
+impl TableWriter {
+    /// Proves that the files can be written, and that they are none of the `inputs`.
+    pub fn create(path: &Path, columns: &[Column], inputs: &[&Path]) -> Result<Self, Error> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension != "csv" && extension != "parquet" {
+            return Err(Error::in_file(path, "must end in .csv or .parquet"));
+        }
+        let file = PendingFile::create(path, inputs)?;
+        let format = if extension == "csv" {
+            let mut writer =
+                csv::WriterBuilder::new().buffer_capacity(1 << 18).from_writer(file.handle()?);
+            let header = writer.write_record(columns.iter().map(Column::name));
+            header.map_err(|error| file.failure(error.into()))?;
+            Format::Csv {
+                writer: writer.into(),
+                companion: PendingFile::create(&companion_of(path), inputs)?,
+            }
+        } else {
+            let writer = ParquetWriter::new(file.handle()?, columns);
+            Format::Parquet(writer.map_err(|error| file.failure(error))?.into())
+        };
+        Ok(Self { format, file })
+    }
+
+    /// Adds a row of one cell for each column.
+    pub fn write_row<'a>(
+        &mut self,
+        cells: impl IntoIterator<Item = Cell<'a>>,
+    ) -> Result<(), Error> {
+        let written = match &mut self.format {
+            Format::Csv { writer, .. } => write_csv(writer, cells).map_err(io::Error::from),
+            Format::Parquet(writer) => writer.write_row(cells),
+        };
+        written.map_err(|error| self.file.failure(error))
+    }
+
+    /// Stores the document with the table, and gives the files their names.
+    pub fn finish(self, document: &Document<impl Serialize>) -> Result<(), Error> {
+        let Self { format, mut file } = self;
+        let json = serde_json::to_string(document).map_err(|error| file.failure(error.into()))?;
+        match format {
+            Format::Csv { mut writer, mut companion } => {
+                writer.flush().map_err(|error| file.failure(error))?;
+                // Both are safely on the disk before either replaces an earlier file.
+                file.write(&[])?;
+                companion.write((json + "\n").as_bytes())?;
+                file.commit()?;
+                companion.commit()
+            }
+            Format::Parquet(writer) => {
+                writer.finish(json).map_err(|error| file.failure(error))?;
+                file.save(&[])
+            }
+        }
+    }
+}
+
+fn write_csv<'a>(
+    writer: &mut csv::Writer<File>,
+    cells: impl IntoIterator<Item = Cell<'a>>,
+) -> csv::Result<()> {
+    for cell in cells {
+        match cell {
+            Cell::Count(count) => writer.write_field(count.to_string()),
+            Cell::Number(number) => writer.write_field(zmij::Buffer::new().format(number)),
+            Cell::Text(text) => writer.write_field(text),
+            Cell::Missing => writer.write_field(""),
+        }?;
+    }
+    writer.write_record(None::<&[u8]>)
+}

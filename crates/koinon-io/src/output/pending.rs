@@ -1,0 +1,99 @@
+//! A file that takes its name only once it is whole.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::Error;
+
+/// An output that is written beside its destination and then renamed, so that a failure leaves an
+/// earlier file as it was. Dropping it removes what was written.
+#[derive(Debug)]
+pub struct PendingFile {
+    /// As the user named it.
+    path: PathBuf,
+    /// With symbolic links followed, so that a link stays a link.
+    target: PathBuf,
+    temporary: NamedTempFile,
+}
+
+impl PendingFile {
+    /// Proves that `path` can be written, and that it is none of the `inputs`.
+    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
+        let refuse = |cause: &dyn std::fmt::Display| {
+            Error::in_file(path, format!("cannot be written: {cause}"))
+        };
+        let target = follow_links(path);
+        let existing = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(refuse(&error)),
+            Ok(metadata) if !metadata.is_file() => return Err(refuse(&"it is not a regular file")),
+            Ok(metadata) => Some(metadata),
+        };
+        if existing.is_some() {
+            let own = path.canonicalize().map_err(|error| refuse(&error))?;
+            if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == own)) {
+                return Err(refuse(&"it is an input of this command; choose another name"));
+            }
+            OpenOptions::new().write(true).open(path).map_err(|error| refuse(&error))?;
+        }
+        if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(refuse(&"it names a folder"));
+        }
+        let folder =
+            target.parent().filter(|folder| folder != &Path::new("")).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(refuse(&format!("there is no folder {}", folder.display())));
+        }
+        // Opening the file ourselves gives it the usual permissions, not those of a secret.
+        let open = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+        let temporary =
+            tempfile::Builder::new().prefix("koinon-").suffix(".part").make_in(folder, open);
+        let temporary = temporary.map_err(|error| refuse(&error))?;
+        if let Some(existing) = existing {
+            // Some file systems have no permissions to keep.
+            _ = temporary.as_file().set_permissions(existing.permissions());
+        }
+        Ok(Self { path: path.into(), target, temporary })
+    }
+
+    /// The name that it will have.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Writes the whole file and gives it its name.
+    pub fn save(mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.write(bytes)?;
+        self.commit()
+    }
+
+    /// A second handle, for a writer that must own its file.
+    pub(super) fn handle(&self) -> Result<File, Error> {
+        self.temporary.as_file().try_clone().map_err(|error| self.failure(error))
+    }
+
+    /// Appends `bytes`, and waits for the disk, where a lack of space may show only now.
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let file = self.temporary.as_file_mut();
+        file.write_all(bytes).and_then(|()| file.sync_all()).map_err(|error| self.failure(error))
+    }
+
+    pub(super) fn commit(self) -> Result<(), Error> {
+        let renamed = self.temporary.persist(&self.target);
+        renamed.map(drop).map_err(|error| Error::Write { path: self.path, source: error.error })
+    }
+
+    pub(super) fn failure(&self, source: io::Error) -> Error {
+        Error::Write { path: self.path.clone(), source }
+    }
+}
+
+/// Unlike `canonicalize`, this also follows a link whose target does not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let next = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+}

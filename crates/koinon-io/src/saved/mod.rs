@@ -1,0 +1,107 @@
+//! Opens a saved result again, to draw it.
+
+mod source;
+mod trajectory;
+
+use std::path::Path;
+
+use koinon::Model;
+use serde_json::Value as Json;
+use source::{Source, parse_json};
+pub use trajectory::SavedTrajectory;
+
+use crate::output::companion_of;
+use crate::text::read_text;
+use crate::{Error, Settings};
+
+/// What an earlier command saved.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Saved {
+    /// The table of a run.
+    Trajectory(SavedTrajectory),
+    /// The table or the JSON of `fitness`.
+    Payoffs(SavedPayoffs),
+}
+
+/// Each strategy's share and payoff in one state.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SavedPayoffs {
+    /// The model, unless the table was parted from its document.
+    pub model: Option<Model>,
+    /// The strategies' names.
+    pub strategies: Vec<String>,
+    /// Their shares.
+    pub state: Vec<f64>,
+    /// Their payoffs.
+    pub payoffs: Vec<f64>,
+}
+
+impl Saved {
+    /// Opens a CSV, Parquet or JSON file. The JSON file beside a CSV file stands for that table.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let table = path.with_extension("");
+        let source = match companion_of(&table) == path {
+            true if table.extension().is_some() && table.is_file() => Source::open(&table)?,
+            true => return Self::from_json(path, &parse_json(path, &read_text(path)?)?),
+            false => Source::open(path)?,
+        };
+        let model =
+            source.document.as_ref().map(|document| model_of(path, document)).transpose()?;
+        if source.position("generation").is_some() {
+            return SavedTrajectory::new(source, model).map(Self::Trajectory);
+        }
+        let [Some(strategy), Some(share), Some(payoff)] =
+            ["strategy", "share", "payoff"].map(|name| source.position(name))
+        else {
+            let needed =
+                "the column generation of a run, nor strategy, share and payoff of fitness";
+            return Err(Error::in_file(
+                path,
+                format!("is no saved result: it has neither {needed}"),
+            ));
+        };
+        let mut saved = SavedPayoffs { model, strategies: vec![], state: vec![], payoffs: vec![] };
+        source.each_row(Some(strategy), &[share, payoff], &mut |name, values| {
+            saved.strategies.push(name.into());
+            saved.state.push(values[0]);
+            saved.payoffs.push(values[1]);
+            Ok(())
+        })?;
+        if saved.strategies.is_empty() {
+            return Err(Error::in_file(path, "has no rows"));
+        }
+        Ok(Self::Payoffs(saved))
+    }
+
+    fn from_json(path: &Path, document: &Json) -> Result<Self, Error> {
+        if document["command"] == "run" {
+            let remedy = format!(
+                "Draw a table saved with --out, or try: koinon run {} --plot FILE",
+                path.display()
+            );
+            return Err(Error::in_file(
+                path,
+                format!("holds a run's means but no trajectory. {remedy}"),
+            ));
+        }
+        let no_result = || Error::in_file(path, "is no saved result of run or fitness");
+        let model = model_of(path, document.get("model").map(|_| document).ok_or_else(no_result)?)?;
+        let strategies = model.strategies().to_vec();
+        let [state, payoffs] = ["state", "payoffs"].map(|key| {
+            let list = serde_json::from_value::<Vec<f64>>(document[key].clone()).ok();
+            list.filter(|list| list.len() == strategies.len()).ok_or_else(no_result)
+        });
+        Ok(Self::Payoffs(SavedPayoffs {
+            model: Some(model),
+            strategies,
+            state: state?,
+            payoffs: payoffs?,
+        }))
+    }
+}
+
+fn model_of(path: &Path, document: &Json) -> Result<Model, Error> {
+    Settings::from_json(path, document)?.model()
+}

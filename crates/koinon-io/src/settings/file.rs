@@ -1,0 +1,114 @@
+//! Reads a model file: TOML, or the JSON of a model or of an earlier result.
+
+use std::path::Path;
+
+use serde_json::Value as Json;
+use toml::de::{DeTable, DeValue};
+
+use super::value::Value;
+use crate::Error;
+use crate::document::check_format;
+use crate::error::excerpt;
+use crate::text::read_text;
+
+/// A key, with `parameters.` before a game's parameter.
+pub(super) struct Entry {
+    pub(super) key: String,
+    pub(super) value: Value,
+    pub(super) line: Option<usize>,
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<Entry>, Error> {
+    let text = read_text(path)?;
+    if text.trim_start().starts_with('{') {
+        let json = serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))?;
+        return json_entries(path, &json);
+    }
+    let line_at = |offset: usize| 1 + text.bytes().take(offset).filter(|&b| b == b'\n').count();
+    let table = DeTable::parse(&text).map_err(|error| {
+        let line = line_at(error.span().map_or(0, |span| span.start));
+        let source = text.lines().nth(line - 1).unwrap_or("").trim();
+        Error::at_line(path, line, format!("{}: not TOML: {}", excerpt(source), error.message()))
+    })?;
+    let mut entries = Vec::new();
+    let mut add = |key: String, value: &DeValue, offset| {
+        entries.push(Entry { key, value: from_toml(value), line: Some(line_at(offset)) });
+    };
+    for (key, value) in table.get_ref() {
+        match (&key.get_ref()[..], value.get_ref()) {
+            ("parameters", DeValue::Table(parameters)) => {
+                for (name, value) in parameters {
+                    add(
+                        format!("parameters.{}", name.get_ref()),
+                        value.get_ref(),
+                        name.span().start,
+                    );
+                }
+            }
+            (name, value) => add(name.into(), value, key.span().start),
+        }
+    }
+    Ok(entries)
+}
+
+fn from_toml(value: &DeValue) -> Value {
+    match value {
+        DeValue::String(text) => Value::Text(text.to_string()),
+        DeValue::Integer(integer) => Value::Text(
+            u64::from_str_radix(integer.as_str(), integer.radix())
+                .map_or_else(|_| integer.to_string(), |count| count.to_string()),
+        ),
+        DeValue::Float(float) => Value::Text(float.as_str().into()),
+        DeValue::Boolean(boolean) => Value::Text(boolean.to_string()),
+        DeValue::Datetime(time) => Value::Text(time.to_string()),
+        DeValue::Array(items) => {
+            Value::List(items.iter().map(|i| from_toml(i.get_ref())).collect())
+        }
+        DeValue::Table(entries) => {
+            let entries =
+                entries.iter().map(|(key, value)| (key.to_string(), from_toml(value.get_ref())));
+            Value::Table(entries.collect())
+        }
+    }
+}
+
+/// A result gives its model, and the options that it was run with.
+pub(super) fn json_entries(path: &Path, json: &Json) -> Result<Vec<Entry>, Error> {
+    const OPTIONS: [(&str, &str); 6] = [
+        ("seed", "seed"),
+        ("generations", "generations"),
+        ("burn_in", "burn_in"),
+        ("every", "every"),
+        ("first_replicate", "first_replicate"),
+        ("replicate_count", "replicates"),
+    ];
+    let mut pairs = Vec::new();
+    if json.get("model").is_some() {
+        check_format(path, json)?;
+        pairs.extend(
+            OPTIONS.iter().filter_map(|(saved, key)| Some((key.to_string(), json.get(saved)?))),
+        );
+    }
+    let model = json.get("model").unwrap_or(json).as_object();
+    for (key, value) in model.ok_or_else(|| Error::in_file(path, "its model must be an object"))? {
+        match value.as_object().filter(|_| key == "parameters") {
+            Some(all) => {
+                pairs.extend(all.iter().map(|(name, x)| (format!("parameters.{name}"), x)))
+            }
+            None => pairs.push((key.clone(), value)),
+        }
+    }
+    let given = pairs.into_iter().filter(|(_, value)| !value.is_null());
+    Ok(given.map(|(key, value)| Entry { key, value: from_json(value), line: None }).collect())
+}
+
+fn from_json(value: &Json) -> Value {
+    match value {
+        Json::String(text) => Value::Text(text.clone()),
+        Json::Array(items) => Value::List(items.iter().map(from_json).collect()),
+        Json::Object(entries) => Value::Table(
+            entries.iter().map(|(key, value)| (key.clone(), from_json(value))).collect(),
+        ),
+        other => Value::Text(other.to_string()),
+    }
+}

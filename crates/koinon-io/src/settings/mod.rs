@@ -1,0 +1,145 @@
+//! Gathers a model and its options from a file and from flags, and remembers where each came from.
+
+mod file;
+mod keys;
+mod value;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use keys::Draft;
+use koinon::{Invalid, Model, MutationKernel, RunOptions};
+use value::Value;
+
+use crate::Error;
+use crate::error::excerpt;
+use crate::table::{kernel, scores};
+
+/// Where a key was given.
+#[derive(Clone, Debug)]
+struct Origin {
+    /// The flag, or the file's line and the key.
+    place: String,
+    value: String,
+    is_flag: bool,
+}
+
+/// A model and the options of a study, as the user gave them. A later setting wins.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    draft: Draft,
+    origins: BTreeMap<String, Origin>,
+    model_file: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Reads a TOML model file, or the JSON of a model or of an earlier result.
+    pub fn from_file(path: &Path) -> Result<Self, Error> {
+        Self::from_entries(path, file::read(path)?)
+    }
+
+    pub(crate) fn from_json(path: &Path, json: &serde_json::Value) -> Result<Self, Error> {
+        Self::from_entries(path, file::json_entries(path, json)?)
+    }
+
+    fn from_entries(path: &Path, entries: Vec<file::Entry>) -> Result<Self, Error> {
+        let mut settings = Self { model_file: Some(path.into()), ..Self::default() };
+        for file::Entry { key, value, line } in entries {
+            let line = line.map_or(String::new(), |line| format!(", line {line}"));
+            let name = excerpt(key.strip_prefix("parameters.").unwrap_or(&key));
+            let place = format!("{}{line}: {name} =", path.display());
+            let origin = Origin { place, value: value.to_string(), is_flag: false };
+            settings.set(key, &value, origin, path.parent().unwrap_or(Path::new("")))?;
+        }
+        Ok(settings)
+    }
+
+    /// Applies `--name text`, where `name` is a key with hyphens, or `set` for `NAME=VALUE`.
+    pub fn set_flag(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        let origin = Origin { place: format!("--{name}"), value: excerpt(text), is_flag: true };
+        let (key, text) = match (name, text.split_once('=')) {
+            ("set", Some((parameter, text))) => (format!("parameters.{}", parameter.trim()), text),
+            ("set", None) => return Err(origin.fault("must be NAME=VALUE, such as T=1.6")),
+            _ => (name.replace('-', "_"), text),
+        };
+        self.set(key, &Value::Text(text.into()), origin, Path::new(""))
+    }
+
+    fn set(
+        &mut self,
+        key: String,
+        value: &Value,
+        origin: Origin,
+        folder: &Path,
+    ) -> Result<(), Error> {
+        self.draft.set(&key, value, folder).map_err(|problem| origin.fault(problem))?;
+        self.origins.insert(key, origin);
+        Ok(())
+    }
+
+    /// Reads the tables that the settings name, and checks the model.
+    pub fn model(&self) -> Result<Model, Error> {
+        let mut spec = self.draft.spec.clone();
+        // A flag also wins over the file's keys that it makes meaningless.
+        if self.is_flag("process") && !self.is_flag("population") {
+            spec.population
+                .take_if(|_| spec.process.is_some_and(|process| !process.is_stochastic()));
+        }
+        if self.is_flag("scores") {
+            spec.parameters.retain(|name, _| self.is_flag(&format!("parameters.{name}")));
+        }
+        let named_by =
+            |key: &'static str| move |error: Error| error.named_by(&self.origins[key].place);
+        if let Some(path) = &self.draft.scores_file {
+            spec.scores = Some(scores::read(path).map_err(named_by("scores"))?);
+        }
+        let model = Model::new(spec.clone()).map_err(|invalid| self.explain(&invalid))?;
+        let Some(path) = &self.draft.kernel_file else { return Ok(model) };
+        let (matrix, lines) =
+            kernel::read(path, model.strategies()).map_err(named_by("mutation_kernel"))?;
+        spec.mutation_kernel = Some(MutationKernel::Matrix(matrix));
+        Model::new(spec).map_err(|invalid| match invalid.row {
+            Some(row) => {
+                named_by("mutation_kernel")(Error::at_line(path, lines[row], invalid.problem))
+            }
+            None => self.explain(&invalid),
+        })
+    }
+
+    /// The options that were given, of which each study takes those that it has.
+    pub fn options(&self) -> &RunOptions {
+        &self.draft.options
+    }
+
+    /// The files that the settings are read from, which no output should replace.
+    pub fn inputs(&self) -> Vec<&Path> {
+        let files = [&self.model_file, &self.draft.scores_file, &self.draft.kernel_file];
+        files.into_iter().filter_map(Option::as_deref).collect()
+    }
+
+    /// Words the engine's objection in terms of the flag or the line that caused it.
+    pub fn explain(&self, invalid: &Invalid) -> Error {
+        let flag = |key: &str| format!("--{}", key.replace('_', "-"));
+        let by_default = || Origin {
+            place: flag(&invalid.key),
+            value: invalid.value.clone().unwrap_or_default(),
+            is_flag: true,
+        };
+        let origin = self.origins.get(&invalid.key).cloned().unwrap_or_else(by_default);
+        let remedies = invalid.remedies.iter().map(|(key, value)| format!("{} {value}", flag(key)));
+        match Vec::from_iter(remedies).join(" or ") {
+            remedies if remedies.is_empty() => origin.fault(&invalid.problem),
+            remedies => origin.fault(format!("{}. Try {remedies}", invalid.problem)),
+        }
+    }
+
+    fn is_flag(&self, key: &str) -> bool {
+        self.origins.get(key).is_some_and(|origin| origin.is_flag)
+    }
+}
+
+impl Origin {
+    fn fault(&self, problem: impl std::fmt::Display) -> Error {
+        Error::input(format!("{} {}", self.place, self.value).trim_end(), problem)
+    }
+}

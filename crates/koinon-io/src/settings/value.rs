@@ -1,0 +1,117 @@
+//! A setting's value, the same whether it came from a flag, TOML or JSON.
+
+use std::fmt;
+use std::str::FromStr;
+
+use koinon::{Initial, Scores, unknown_name};
+
+use crate::error::excerpt;
+use crate::number::{parse_count, parse_number};
+
+/// Numbers stay as they were typed until their key says how to read them.
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Text(String),
+    List(Vec<Value>),
+    Table(Vec<(String, Value)>),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 20;
+        let joined = |items: Vec<String>| excerpt(&items.join(", "));
+        match self {
+            Self::Text(text) => formatter.write_str(&excerpt(text)),
+            Self::List(items) => {
+                let items = items.iter().take(SHOWN).map(Self::to_string);
+                write!(
+                    formatter,
+                    "[{}]",
+                    joined(items.chain(["…".into()]).take(self.len()).collect())
+                )
+            }
+            Self::Table(entries) => {
+                let entries =
+                    entries.iter().take(SHOWN).map(|(key, value)| format!("{key} = {value}"));
+                write!(formatter, "{{{}}}", joined(entries.collect()))
+            }
+        }
+    }
+}
+
+impl Value {
+    fn len(&self) -> usize {
+        if let Self::List(items) = self { items.len() } else { 1 }
+    }
+
+    pub(super) fn text(&self) -> Result<&str, String> {
+        match self {
+            Self::Text(text) => Ok(text.trim()),
+            _ => Err("must be a single value".into()),
+        }
+    }
+
+    pub(super) fn number(&self) -> Result<f64, String> {
+        parse_number(self.text()?).ok_or_else(|| "must be a number, such as 0.25 or 1e-4".into())
+    }
+
+    pub(super) fn count(&self) -> Result<u64, String> {
+        Ok(parse_count(self.text()?)?)
+    }
+
+    pub(super) fn choice<T: FromStr<Err = String>>(&self) -> Result<T, String> {
+        self.text()?.parse()
+    }
+
+    fn entry(&self) -> Result<f64, String> {
+        self.number().map_err(|problem| format!("its entry {self} {problem}"))
+    }
+
+    pub(super) fn numbers(&self) -> Result<Vec<f64>, String> {
+        match self {
+            Self::List(items) => items.iter().map(Self::entry).collect(),
+            _ => Err("must hold lists of numbers".into()),
+        }
+    }
+
+    pub(super) fn scores(entries: &[(String, Self)]) -> Result<Scores, String> {
+        const LISTS: [&str; 2] = ["cooperate", "defect"];
+        if let Some((name, _)) = entries.iter().find(|(name, _)| !LISTS.contains(&&name[..])) {
+            return Err(format!("{}: {}", excerpt(name), unknown_name(name, &LISTS)));
+        }
+        let [cooperate, defect] = LISTS.map(|list| {
+            let found = entries.iter().find(|(name, _)| name == list);
+            found.ok_or(format!("needs the list {list}"))?.1.numbers()
+        });
+        Ok(Scores::new(cooperate?, defect?))
+    }
+
+    pub(super) fn initial(&self) -> Result<Initial, String> {
+        const FORMS: &str = "weights such as 1,2,1 or s2=1,s6=9";
+        let text = match self {
+            Self::List(_) => return self.numbers().map(Initial::Weights),
+            Self::Table(entries) => {
+                let named =
+                    entries.iter().map(|(name, weight)| Ok((name.clone(), weight.entry()?)));
+                return named.collect::<Result<_, _>>().map(Initial::Named);
+            }
+            Self::Text(text) => text.trim(),
+        };
+        let (items, word) = (text.split(','), |text: &str| Self::Text(text.trim().into()));
+        match text {
+            "uniform" => Ok(Initial::Uniform),
+            "random" => Ok(Initial::Random),
+            _ if text.contains('=') => {
+                let pairs = items.map(|item| item.split_once('='));
+                let pairs = pairs.map(|pair| pair.map(|(name, x)| (name.trim().into(), word(x))));
+                let entries =
+                    pairs.collect::<Option<_>>().ok_or("must name every weight or none")?;
+                Self::Table(entries).initial()
+            }
+            _ if text.contains(',') || parse_number(text).is_some() => {
+                Self::List(items.map(word).collect()).initial()
+            }
+            _ => Err(format!("{}, or {FORMS}", unknown_name(text, &["uniform", "random"]))),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Text tables as people and spreadsheets save them.
+
+mod dialect;
+pub(crate) mod kernel;
+pub(crate) mod scores;
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use dialect::{DecimalMark, Splitter, is_number};
+
+use crate::Error;
+use crate::error::excerpt;
+use crate::text::Lines;
+
+/// The dialect is taken from the lines that make up this many bytes.
+const SAMPLE_BYTES: usize = 1 << 20;
+
+/// A line that has something on it.
+pub(crate) struct Row {
+    pub(crate) line: usize,
+    pub(crate) cells: Vec<String>,
+}
+
+impl Row {
+    fn numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| is_number(cell)).count()
+    }
+
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
+        self.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name))
+    }
+}
+
+/// Reads rows one at a time, passing over empty lines and comments.
+pub(crate) struct TextTable {
+    path: PathBuf,
+    sample: std::vec::IntoIter<Row>,
+    rest: Lines,
+    splitter: Splitter,
+    decimal_mark: DecimalMark,
+}
+
+impl TextTable {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+        let (mut rest, mut lines, mut bytes) = (Lines::open(path)?, Vec::new(), 0);
+        while bytes < SAMPLE_BYTES
+            && let Some((number, line)) = rest.next().transpose()?
+        {
+            bytes += line.len() + 1;
+            lines.push((number, line));
+        }
+        let mut splitter = Splitter::detect(lines.iter().map(|(_, line)| &line[..]));
+        let sample: Vec<_> =
+            lines.into_iter().filter_map(|line| row(&mut splitter, line)).collect();
+        let data = sample.iter().filter(|row| row.numbers() > 1);
+        let decimal_mark = DecimalMark::detect(data.flat_map(|row| &row.cells));
+        Ok(Self { path: path.into(), sample: sample.into_iter(), rest, splitter, decimal_mark })
+    }
+
+    pub(crate) fn next_row(&mut self) -> Result<Option<Row>, Error> {
+        if let Some(row) = self.sample.next() {
+            return Ok(Some(row));
+        }
+        for line in &mut self.rest {
+            if let Some(row) = row(&mut self.splitter, line?) {
+                return Ok(Some(row));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Passes over any title to the row that holds one of `names`, unless numbers come first.
+    pub(crate) fn header(&mut self, names: &[&str]) -> Result<Option<Row>, Error> {
+        let mut candidate = None;
+        while let Some(row) = self.sample.as_slice().first() {
+            let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
+            if row.numbers() > 1 && 2 * row.numbers() > filled {
+                break;
+            }
+            let is_candidate = names.iter().any(|name| row.position(name).is_some());
+            if candidate.is_some() && !is_candidate {
+                break;
+            }
+            candidate = self.sample.next().filter(|_| is_candidate);
+        }
+        let Some(header) = candidate else { return Ok(None) };
+        let mut seen = std::collections::HashSet::new();
+        match header.cells.iter().find(|name| !name.is_empty() && !seen.insert(name.to_lowercase()))
+        {
+            Some(name) => Err(self.fault(&header, format!("has two columns {}", excerpt(name)))),
+            None => Ok(Some(header)),
+        }
+    }
+
+    /// The next row, which may have no more cells than its header.
+    pub(crate) fn next_under(&mut self, header: &Row) -> Result<Option<Row>, Error> {
+        match self.next_row()? {
+            Some(row) if row.cells.len() > header.cells.len() => {
+                let (cells, columns) = (row.cells.len(), header.cells.len());
+                Err(self.fault(&row, format!("has {cells} cells, but the header has {columns}")))
+            }
+            row => Ok(row),
+        }
+    }
+
+    /// The number in a cell of `row`, whose column is called `name`.
+    pub(crate) fn number(&self, row: &Row, column: usize, name: &str) -> Result<f64, Error> {
+        match row.cells.get(column).filter(|cell| !cell.is_empty()) {
+            None => Err(self.fault(row, format!("column {name} is empty, but needs a number"))),
+            Some(cell) => self.decimal_mark.read(cell).map_err(|problem| {
+                self.fault(row, format!("column {name}: {} {problem}", excerpt(cell)))
+            }),
+        }
+    }
+
+    pub(crate) fn fault(&self, row: &Row, problem: impl Display) -> Error {
+        Error::at_line(&self.path, row.line, problem)
+    }
+}
+
+fn row(splitter: &mut Splitter, (line, text): (usize, String)) -> Option<Row> {
+    let mut cells = splitter.split(&text);
+    // NumPy writes its header as a comment, so a comment that holds no data is kept as a title.
+    if let Some(comment) = text.trim_start().strip_prefix('#') {
+        cells = splitter.split(comment);
+        if line > 1 || cells.iter().any(|cell| is_number(cell)) {
+            return None;
+        }
+    }
+    (!cells.is_empty()).then_some(Row { line, cells })
+}

@@ -1,0 +1,48 @@
+//! Score lists: a table with the columns `k`, `cooperate` and `defect`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use koinon::Scores;
+
+use super::TextTable;
+use crate::Error;
+use crate::error::excerpt;
+
+const COLUMNS: [&str; 3] = ["k", "cooperate", "defect"];
+const NEEDED: &str = "needs the columns k, cooperate and defect";
+
+pub(crate) fn read(path: &Path) -> Result<Scores, Error> {
+    let mut table = TextTable::open(path)?;
+    let header = table.header(&COLUMNS)?;
+    let header =
+        header.ok_or_else(|| Error::in_file(path, format!("has no header, but {NEEDED}")))?;
+    let mut columns = [0; 3];
+    for (column, name) in columns.iter_mut().zip(COLUMNS) {
+        let found = excerpt(&header.cells.join(", "));
+        let missing = || table.fault(&header, format!("has no {name} among {found}, but {NEEDED}"));
+        *column = header.position(name).ok_or_else(missing)?;
+    }
+
+    let mut levels = BTreeMap::new();
+    while let Some(row) = table.next_under(&header)? {
+        let [k, cooperate, defect] = [0, 1, 2].map(|i| table.number(&row, columns[i], COLUMNS[i]));
+        let (k, most) = (k?, Scores::LARGEST_GROUP - 1);
+        if k.fract() != 0.0 || !(0.0..=most as f64).contains(&k) {
+            let k = excerpt(&row.cells[columns[0]]);
+            return Err(
+                table.fault(&row, format!("k = {k} must be a whole number from 0 to {most}"))
+            );
+        }
+        if let Some((line, ..)) = levels.insert(k as usize, (row.line, cooperate?, defect?)) {
+            return Err(table.fault(&row, format!("k = {k} is already on line {line}")));
+        }
+    }
+    let missing = (0..levels.len().max(2)).find(|k| !levels.contains_key(k));
+    if let Some(k) = missing {
+        let needed = "needs one for each k from 0 to the group size less one";
+        return Err(Error::in_file(path, format!("has no row for k = {k}, but {needed}")));
+    }
+    let (cooperate, defect) = levels.into_values().map(|level| (level.1, level.2)).unzip();
+    Ok(Scores::new(cooperate, defect))
+}

@@ -1,0 +1,91 @@
+//! Lines of text, in whatever encoding and with whatever line ends they were saved.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::Error;
+
+/// The size of any line, and of any file that is held in memory whole.
+pub(crate) const MOST_BYTES: u64 = 64 << 20;
+pub(crate) const TOO_LARGE: &str = "is past the limit of 64 MiB";
+
+/// A file's lines, each with its number.
+pub(crate) struct Lines {
+    path: PathBuf,
+    reader: Box<dyn BufRead>,
+    /// Lines that lone carriage returns split off the last read.
+    waiting: VecDeque<String>,
+    number: usize,
+}
+
+impl Lines {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+        let mut file = File::open(path).map_err(|error| Error::unreadable(path, error))?;
+        let mut start = Vec::new();
+        (&mut file).take(4).read_to_end(&mut start).map_err(|e| Error::unreadable(path, e))?;
+        let unmarked = match start[..] {
+            [b'P', b'K', 3, 4] | [0xd0, 0xcf, 0x11, 0xe0] => {
+                return Err(Error::in_file(path, "is a workbook or an archive; save it as CSV"));
+            }
+            [1..=255, 0, 1..=255, 0] => Some(UTF_16LE),
+            [0, 1..=255, 0, 1..=255] => Some(UTF_16BE),
+            _ => None,
+        };
+        let mut decoding = DecodeReaderBytesBuilder::new();
+        decoding.encoding(unmarked).utf8_passthru(true).strip_bom(true);
+        let reader = Box::new(BufReader::new(decoding.build(Cursor::new(start).chain(file))));
+        Ok(Self { path: path.into(), reader, waiting: VecDeque::new(), number: 0 })
+    }
+
+    fn fill(&mut self) -> Result<(), Error> {
+        let mut bytes = Vec::new();
+        let read = (&mut self.reader).take(MOST_BYTES).read_until(b'\n', &mut bytes);
+        if read.map_err(|error| Error::unreadable(&self.path, error))? == 0 {
+            return Ok(());
+        }
+        if bytes.contains(&0) {
+            return Err(Error::in_file(&self.path, "is not text in UTF-8, UTF-16 or Windows-1252"));
+        }
+        if bytes.len() as u64 == MOST_BYTES {
+            return Err(Error::at_line(&self.path, self.number + 1, TOO_LARGE));
+        }
+        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+        });
+        // Old Windows programs end a file with Ctrl-Z.
+        let text = text.trim_end_matches(['\n', '\r', '\x1a']).trim_start_matches('\u{feff}');
+        self.waiting.extend(text.split('\r').map(String::from));
+        Ok(())
+    }
+}
+
+impl Iterator for Lines {
+    type Item = Result<(usize, String), Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.waiting.is_empty()
+            && let Err(error) = self.fill()
+        {
+            return Some(Err(error));
+        }
+        self.number += 1;
+        self.waiting.pop_front().map(|line| Ok((self.number, line)))
+    }
+}
+
+/// A whole file, with every line ended by a line feed.
+pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+    let mut text = String::new();
+    for line in Lines::open(path)? {
+        text.extend([&line?.1, "\n"]);
+        if text.len() as u64 > MOST_BYTES {
+            return Err(Error::in_file(path, TOO_LARGE));
+        }
+    }
+    Ok(text)
+}

@@ -1,0 +1,152 @@
+//! A range of values, with round ticks.
+
+use super::Label;
+
+/// A log axis reaches no further below its top than this many decades.
+const MOST_DECADES: i32 = 30;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    /// The ends; for a log axis, their logarithms.
+    low: f64,
+    high: f64,
+    is_log: bool,
+    pub(super) ticks: Vec<(f64, Label)>,
+    pub(super) title: Label,
+}
+
+/// The least of 1, 2, 5, 10, … that divides `span` into at most `parts`, and its power of ten.
+fn round_step(span: f64, parts: usize) -> (f64, i32) {
+    let least = span / parts as f64 * (1.0 - 1e-9);
+    let power = least.log10().floor() as i32;
+    let steps = [(1.0, power), (2.0, power), (5.0, power)]
+        .map(|(digit, power)| (digit * 10f64.powi(power), power));
+    steps.into_iter().find(|(step, _)| *step >= least).unwrap_or((10f64.powi(power + 1), power + 1))
+}
+
+/// Widens a range that is too narrow to label.
+fn open_up(low: f64, high: f64) -> (f64, f64) {
+    let size = low.abs().max(high.abs());
+    let [low, high] = [low, high].map(|end| end.clamp(-1e300, 1e300));
+    match size {
+        ..1e-290 => (0.0, 1.0),
+        _ if high - low < 1e-9 * size => (low - 0.05 * low.abs(), high + 0.05 * high.abs()),
+        _ => (low, high),
+    }
+}
+
+impl Axis {
+    /// From exactly `low` to `high`. Very large and small values share a power of ten in the title.
+    pub(crate) fn exact(title: &str, low: f64, high: f64, parts: usize) -> Self {
+        let (low, high) = open_up(low, high);
+        let (step, step_power) = round_step(high - low, parts);
+        let power = match low.abs().max(high.abs()).log10().floor() as i32 {
+            -3..=3 => 0,
+            power => power.div_euclid(3) * 3,
+        };
+        let decimals = (power - step_power).max(0) as usize;
+        let multiples = (low / step - 1e-6).ceil() as i64..=(high / step + 1e-6).floor() as i64;
+        let tick = |multiple| {
+            let value = multiple as f64 * step;
+            (value, format!("{:.decimals$}", value / 10f64.powi(power)).replace('-', "−").into())
+        };
+        let title = if power == 0 {
+            title.into()
+        } else {
+            Label::with_power(&format!("{title} (×"), power, ")")
+        };
+        Self { low, high, is_log: false, ticks: multiples.map(tick).collect(), title }
+    }
+
+    /// Covers `low` to `high`, and ends on ticks.
+    pub(crate) fn covering(title: &str, low: f64, high: f64, parts: usize) -> Self {
+        let (low, high) = open_up(low, high);
+        let step = round_step(high - low, parts).0;
+        let (first, last) = ((low / step + 1e-6).floor(), (high / step - 1e-6).ceil());
+        Self::exact(title, first * step, last * step, (last - first) as usize)
+    }
+
+    /// Covers the positive values `low` to `high` with whole decades.
+    pub(crate) fn logarithmic(title: &str, low: f64, high: f64, parts: usize) -> Self {
+        let top = (high.max(1e-300).log10() - 1e-9).ceil() as i32;
+        let bottom = (low.log10().floor() as i32).clamp(top - MOST_DECADES, top - 1);
+        let step = round_step(f64::from(top - bottom), parts).0.max(1.0) as usize;
+        let tick = |power| {
+            (
+                10f64.powi(power),
+                if power == 0 { "1".into() } else { Label::with_power("", power, "") },
+            )
+        };
+        let ticks = (bottom..=top).rev().step_by(step).map(tick).collect();
+        Self { low: bottom.into(), high: top.into(), is_log: true, ticks, title: title.into() }
+    }
+
+    /// Slots for `names` at 0, 1, 2 and so on, of which as many are labelled as fit `room`.
+    pub(crate) fn categories(title: &str, names: &[String], room: f64) -> Self {
+        let labels: Vec<_> = names.iter().map(|name| Label::fitted(name, 60.0)).collect();
+        let widest = labels.iter().map(Label::width).fold(0.0, f64::max);
+        let step = round_step(names.len() as f64, (room / (widest + 6.0)) as usize).0.max(1.0);
+        let ticks = labels
+            .into_iter()
+            .enumerate()
+            .map(|(i, label)| (i as f64, label))
+            .step_by(step as usize);
+        Self {
+            low: -0.6,
+            high: names.len() as f64 - 0.4,
+            is_log: false,
+            ticks: ticks.collect(),
+            title: title.into(),
+        }
+    }
+
+    /// How far along the axis `value` lies, from 0 to 1. What is outside lies on the nearer end.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        let value = if self.is_log { value.max(0.0).log10() } else { value };
+        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    /// The room that its ticks and their labels take beside a panel.
+    pub(crate) fn tick_room(&self) -> f64 {
+        self.ticks.iter().map(|(_, label)| label.width()).fold(0.0, f64::max) + 5.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(axis: &Axis) -> Vec<String> {
+        axis.ticks.iter().map(|(_, label)| label.markup()).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_share_a_power_of_ten() {
+        assert_eq!(
+            labels(&Axis::covering("", -0.13, 0.47, 4)),
+            ["−0.2", "0.0", "0.2", "0.4", "0.6"]
+        );
+        let generations = Axis::exact("Generation", 250_000.0, 3e6, 3);
+        assert_eq!(labels(&generations), ["1", "2", "3"]);
+        assert_eq!(generations.title, Label::with_power("Generation (×", 6, ")"));
+    }
+
+    #[test]
+    fn any_range_gets_distinct_ticks_and_holds_its_values() {
+        let ends =
+            [-1e100, -3.0, -1e-7, 0.0, 1e-280, 0.33, 0.330_000_1, 1.0, 1.0 + 1e-15, 9999.0, 1e15];
+        for (i, &low) in ends.iter().enumerate() {
+            for &high in &ends[i..] {
+                let axis = Axis::covering("", low, high, 4);
+                let mut labels = labels(&axis);
+                labels.dedup();
+                assert!(
+                    (2..=7).contains(&labels.len()) && labels.len() == axis.ticks.len(),
+                    "{axis:?}"
+                );
+                let slack = 1e-6 * (axis.high - axis.low);
+                assert!(axis.low - slack <= low && high <= axis.high + slack, "{axis:?}");
+            }
+        }
+    }
+}

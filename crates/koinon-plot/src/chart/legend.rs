@@ -1,0 +1,37 @@
+//! A column of samples and names, beside the panels.
+
+use super::page::LINE_HEIGHT;
+use super::{Anchor, Label, Page, Pen, Point};
+
+const GAP: f64 = 10.0;
+const SAMPLE: f64 = 14.0;
+const WIDEST_NAME: f64 = 90.0;
+
+pub(crate) struct Legend {
+    entries: Vec<(Pen, Label)>,
+}
+
+impl Legend {
+    pub(crate) fn new<'a>(entries: impl Iterator<Item = (Pen, &'a str)>) -> Self {
+        Self {
+            entries: entries.map(|(pen, name)| (pen, Label::fitted(name, WIDEST_NAME))).collect(),
+        }
+    }
+
+    pub(crate) fn width(&self) -> f64 {
+        GAP + SAMPLE + 4.0 + self.entries.iter().map(|(_, label)| label.width()).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn height(&self) -> f64 {
+        self.entries.len() as f64 * LINE_HEIGHT
+    }
+
+    pub(crate) fn draw(&self, page: &mut Page, (left, top): Point) {
+        for (row, (pen, label)) in self.entries.iter().enumerate() {
+            let (x, y) = (left + GAP, top + (row as f64 + 0.5) * LINE_HEIGHT);
+            page.line(&[(x, y), (x + SAMPLE, y)], pen.colour, 1.6);
+            pen.mark(page, (x + SAMPLE / 2.0, y));
+            page.text((x + SAMPLE + 4.0, y), Anchor::Start, label);
+        }
+    }
+}

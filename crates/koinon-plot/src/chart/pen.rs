@@ -1,0 +1,128 @@
+//! How a series is told from the others: by colour, and among many also by a marker.
+
+use std::f64::consts::TAU;
+
+use super::{Page, Point};
+
+/// The first seven have the hues of Eriksson and Lindgren's figures, in shades after Okabe and
+/// Ito. The rest were searched for the greatest least distance under each kind of colour blindness.
+const COLOURS: [&str; Pen::COUNT] = [
+    "#0072b2", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#e6b800", "#000000", "#730d4c",
+    "#33401a", "#591a8c", "#a6d9b2", "#b2264c", "#8080ff", "#b2b273", "#00664c", "#00e6d9",
+    "#a65980", "#734073", "#4040cc", "#595900",
+];
+
+/// Up to this many series, colour alone tells them apart.
+const MOST_UNMARKED: usize = 7;
+
+/// Each marker's corners, and the share of a turn at which the first stands.
+const SHAPES: [(usize, f64); 5] = [(16, 0.0), (4, 0.125), (3, 0.0), (4, 0.0), (3, 0.5)];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pen {
+    pub(crate) colour: &'static str,
+    marker: Option<usize>,
+}
+
+impl Pen {
+    /// The most series that one panel tells apart.
+    pub(crate) const COUNT: usize = 20;
+    /// For what is no strategy.
+    pub(crate) const NEUTRAL: Self = Self { colour: "#505050", marker: None };
+    const WIDTH: f64 = 0.9;
+
+    /// Pen number `index`, in a panel of `series`.
+    pub(crate) fn new(index: usize, series: usize) -> Self {
+        Self {
+            colour: COLOURS[index % Self::COUNT],
+            marker: (series > MOST_UNMARKED).then_some(index),
+        }
+    }
+
+    /// Its colour thinned with white. Unlike transparency, that prints the same everywhere.
+    pub(crate) fn tint(self, strength: f64) -> String {
+        let code = u32::from_str_radix(&self.colour[1..], 16).unwrap_or(0).to_be_bytes();
+        let [_, red, green, blue] =
+            code.map(|level| 255 - (f64::from(255 - level) * strength) as u8);
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+
+    pub(crate) fn line(self, page: &mut Page, points: &[Point]) {
+        // A path of one point would draw nothing.
+        let doubled = [points, &points[..usize::from(points.len() == 1)]].concat();
+        page.line(&doubled, self.colour, Self::WIDTH);
+    }
+
+    pub(crate) fn mark(self, page: &mut Page, (x, y): Point) {
+        let Some(index) = self.marker else { return };
+        let (corners, start) = SHAPES[index % SHAPES.len()];
+        let radius = 1.6 + 3.6 / corners as f64;
+        let angles = (0..corners).map(|corner| TAU * (start + corner as f64 / corners as f64));
+        let outline: Vec<_> =
+            angles.map(|angle| (x + radius * angle.sin(), y - radius * angle.cos())).collect();
+        let is_hollow = index / SHAPES.len() % 2 == 1;
+        page.outline(&outline, if is_hollow { "white" } else { self.colour }, self.colour, 0.7);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Normal vision, and the matrices of Machado, Oliveira and Fernandes (2009) for protanopia,
+    /// deuteranopia and tritanopia.
+    const VISIONS: [[[f64; 3]; 3]; 4] = [
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+        [
+            [0.152286, 1.052583, -0.204868],
+            [0.114503, 0.786281, 0.099216],
+            [-0.003882, -0.048116, 1.051998],
+        ],
+        [
+            [0.367322, 0.860646, -0.227968],
+            [0.280085, 0.672501, 0.047413],
+            [-0.011820, 0.042940, 0.968881],
+        ],
+        [
+            [1.255528, -0.076749, -0.178779],
+            [-0.078411, 0.930809, 0.147602],
+            [0.004733, 0.691367, 0.303900],
+        ],
+    ];
+    const TO_XYZ_OVER_WHITE: [[f64; 3]; 3] =
+        [[0.4339, 0.3762, 0.1899], [0.2126, 0.7152, 0.0722], [0.0177, 0.1095, 0.8728]];
+
+    fn lab(colour: &str, vision: [[f64; 3]; 3]) -> [f64; 3] {
+        let times = |matrix: [[f64; 3]; 3], v: [f64; 3]| {
+            matrix.map(|r| r[0] * v[0] + r[1] * v[1] + r[2] * v[2])
+        };
+        let coded = [1, 3, 5]
+            .map(|at| f64::from(u8::from_str_radix(&colour[at..at + 2], 16).unwrap()) / 255.0);
+        let linear =
+            coded.map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) });
+        let seen = times(TO_XYZ_OVER_WHITE, times(vision, linear).map(|c| c.clamp(0.0, 1.0)));
+        let [x, y, z] =
+            seen.map(|c| if c > 0.008856 { c.cbrt() } else { 7.787 * c + 16.0 / 116.0 });
+        [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
+    }
+
+    /// The CIE 1994 difference, on which about 1 can just be seen.
+    fn difference([l1, a1, b1]: [f64; 3], [l2, a2, b2]: [f64; 3]) -> f64 {
+        let (c1, c2) = (a1.hypot(b1), a2.hypot(b2));
+        let hue = ((a1 - a2).powi(2) + (b1 - b2).powi(2) - (c1 - c2).powi(2)).max(0.0).sqrt();
+        let chroma = (c1 * c2).sqrt();
+        (l1 - l2).hypot((c1 - c2) / (1.0 + 0.045 * chroma)).hypot(hue / (1.0 + 0.015 * chroma))
+    }
+
+    #[test]
+    fn colours_stay_distinct_under_every_kind_of_colour_blindness() {
+        for vision in VISIONS {
+            for (i, first) in COLOURS.iter().enumerate() {
+                for second in COLOURS[..i].iter().chain(&["#ffffff"]) {
+                    let difference = difference(lab(first, vision), lab(second, vision));
+                    assert!(difference > 10.0, "{first} and {second} differ by {difference}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Each strategy's expected payoff, above the state in which it is earned.
+
+use crate::Figure;
+use crate::chart::{Anchor, Area, Axis, Label, Page, Panel, Pen};
+
+const MEAN_LABEL: &str = "mean";
+
+/// Bars of the `payoffs` and of the `state`, which have one entry for each of the `strategies`.
+pub fn payoff_figure(title: &str, strategies: &[String], state: &[f64], payoffs: &[f64]) -> Figure {
+    let axis = |title, values: &[f64], parts| {
+        let (low, high) =
+            values.iter().fold((0f64, 0f64), |(low, high), &x| (low.min(x), high.max(x)));
+        Axis::covering(title, low, high, parts)
+    };
+    let rows = [
+        (axis("Expected payoff", payoffs, 6), payoffs, 160.0),
+        (axis("Fraction", state, 3), state, 70.0),
+    ];
+    let left = rows[0].0.tick_room().max(rows[1].0.tick_room()) + Panel::TITLE;
+    let right = Label::from(MEAN_LABEL).width() + 4.0;
+
+    let mut page = Page::new();
+    page.note(title);
+    for (row, (y, values, height)) in rows.iter().enumerate() {
+        page.strip(if row == 0 { 6.0 } else { 12.0 });
+        let strip = page.strip(*height);
+        let area = Area { left: strip.left + left, right: strip.right - right, ..strip };
+        let x = Axis::categories("Strategy", strategies, area.right - area.left);
+        let panel = Panel { area, x: &x, y };
+        panel.frame(&mut page);
+        panel.label_y(&mut page, left);
+        let few = strategies.len() <= Pen::COUNT;
+        for (i, &value) in values.iter().enumerate() {
+            let pen = Pen::new(if few { i } else { 0 }, 1);
+            panel.bar(&mut page, i as f64, value, if few { 0.7 } else { 1.0 }, pen.colour);
+        }
+        if row == 0 {
+            let mean: f64 = state.iter().zip(payoffs).map(|(share, payoff)| share * payoff).sum();
+            let level = panel.point(0.0, if mean.is_nan() { 0.0 } else { mean }).1;
+            Pen::NEUTRAL.line(&mut page, &[(area.left, level), (area.right, level)]);
+            page.text((area.right + 4.0, level), Anchor::Start, &MEAN_LABEL.into());
+        } else {
+            panel.label_x(&mut page);
+        }
+    }
+    page.strip(Panel::FOOT);
+    page.finish()
+}

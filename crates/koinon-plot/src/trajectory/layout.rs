@@ -1,0 +1,158 @@
+//! The three arrangements of panels: one population, several side by side, and an ensemble.
+
+use super::TrajectoryPlot;
+use super::series::{Series, Stage, Track};
+use crate::chart::{Area, Axis, Legend, Page, Panel};
+
+/// Half of a tick's label overhangs the frame.
+const OVERHANG: f64 = 12.0;
+
+pub(super) struct Layout<'a> {
+    pub(super) plot: &'a TrajectoryPlot,
+    pub(super) span: (u64, u64),
+    pub(super) tracks: &'a [Track<'a>],
+    pub(super) strategies: Vec<Series<'a>>,
+    pub(super) derived: Vec<Series<'a>>,
+}
+
+impl Layout<'_> {
+    /// The fractions, above a low panel for each derived value.
+    pub(super) fn single(&self, page: &mut Page) {
+        let (time, fraction, legend) = (self.time_axis(8), self.fraction_axis(6), self.legend());
+        let lower: Vec<_> = self.derived.iter().map(|series| self.derived_axis(series)).collect();
+        let left =
+            lower.iter().chain([&fraction]).map(Axis::tick_room).fold(0.0, f64::max) + Panel::TITLE;
+        let rows = std::iter::once((&fraction, &self.strategies[..], legend.height().max(180.0)));
+        let rows = rows.chain(
+            lower.iter().zip(self.derived.chunks(1)).map(|(axis, series)| (axis, series, 56.0)),
+        );
+        for (row, (y, series, height)) in rows.enumerate() {
+            page.strip(if row == 0 { 6.0 } else { 11.0 });
+            let strip = page.strip(height);
+            let area =
+                Area { left: strip.left + left, right: strip.right - legend.width(), ..strip };
+            let stage = self.stage(Panel { area, x: &time, y }, 0);
+            draw_lines(page, &stage, series);
+            stage.panel.label_y(page, left);
+            if row == 0 {
+                legend.draw(page, (area.right, area.top));
+            }
+            if row == lower.len() {
+                stage.panel.label_x(page);
+            }
+        }
+        page.strip(Panel::FOOT);
+    }
+
+    /// The fractions of each replicate.
+    pub(super) fn panels(&self, page: &mut Page) {
+        let count = self.tracks.len();
+        let columns = if count > 3 { 2 } else { 1 };
+        let (time, fraction, legend) =
+            (self.time_axis(8 / columns), self.fraction_axis(4), self.legend());
+        let left = fraction.tick_room() + Panel::TITLE;
+        let height = (legend.height() / count.div_ceil(columns) as f64).max(90.0);
+        let mut strip = page.strip(0.0);
+        for (index, (replicate, _)) in self.tracks.iter().enumerate() {
+            if index % columns == 0 {
+                page.strip(Panel::TITLE + 4.0);
+                strip = page.strip(height);
+                strip =
+                    Area { left: strip.left + left, right: strip.right - legend.width(), ..strip };
+            }
+            let area = strip.column(index % columns, columns, 2.0 * OVERHANG);
+            let stage = self.stage(Panel { area, x: &time, y: &fraction }, index);
+            draw_lines(page, &stage, &self.strategies);
+            stage.panel.heading(page, &format!("Replicate {replicate}"));
+            if index == 0 {
+                legend.draw(page, (strip.right, strip.top));
+            }
+            if index % columns == 0 {
+                stage.panel.label_y(page, left);
+            }
+            if index + columns >= count {
+                stage.panel.label_x(page);
+            }
+        }
+        page.strip(Panel::FOOT);
+    }
+
+    /// Each strategy and each derived value by itself, over all replicates.
+    pub(super) fn bands(&self, page: &mut Page) {
+        let count = self.strategies.len() + self.derived.len();
+        let columns = if count > 4 { 3 } else { 2 };
+        let (time, fraction) = (self.time_axis(4), self.fraction_axis(4));
+        let axes = self.strategies.iter().map(|_| fraction.clone());
+        let axes: Vec<_> =
+            axes.chain(self.derived.iter().map(|series| self.derived_axis(series))).collect();
+        let left = axes.iter().map(Axis::tick_room).fold(0.0, f64::max) + Panel::TITLE;
+        let mut strip = page.strip(0.0);
+        for (index, (series, y)) in
+            self.strategies.iter().chain(&self.derived).zip(&axes).enumerate()
+        {
+            if index % columns == 0 {
+                page.strip(Panel::TITLE + 4.0);
+                strip = page.strip(if count > 12 { 56.0 } else { 80.0 });
+            }
+            let cell = strip.column(index % columns, columns, 0.0);
+            let area = Area { left: cell.left + left, right: cell.right - OVERHANG, ..cell };
+            let stage = self.stage(Panel { area, x: &time, y }, 0);
+            stage.panel.frame(page);
+            series.bands(page, &stage);
+            stage.panel.heading(page, series.name);
+            stage.panel.label_y(page, left);
+            if index + columns >= count {
+                stage.panel.label_x(page);
+            }
+        }
+        page.strip(Panel::FOOT);
+    }
+
+    fn stage<'a>(&'a self, panel: Panel<'a>, track: usize) -> Stage<'a> {
+        let time_per_generation = self.plot.time_per_generation;
+        Stage {
+            panel,
+            intervals: &self.tracks[track].1,
+            time_per_generation,
+            last_generation: self.span.1,
+        }
+    }
+
+    fn legend(&self) -> Legend {
+        Legend::new(self.strategies.iter().map(|series| (series.pen, series.name)))
+    }
+
+    fn time_axis(&self, parts: usize) -> Axis {
+        let generations = (self.span.1 - self.span.0).max(1);
+        let [start, end] = [self.span.0, self.span.0 + generations]
+            .map(|at| at as f64 * self.plot.time_per_generation);
+        // No tick falls between two generations.
+        Axis::exact(self.plot.time_title, start, end, parts.min(generations as usize))
+    }
+
+    fn fraction_axis(&self, parts: usize) -> Axis {
+        let range = Series::range(
+            self.tracks,
+            &Vec::from_iter(self.strategies.iter().map(|series| series.column)),
+        );
+        match self.plot.log_scale {
+            true => Axis::logarithmic("Fraction", range.least_positive, range.high, parts + 2),
+            false => Axis::covering("Fraction", range.low.min(0.0), range.high.max(0.0), parts),
+        }
+    }
+
+    fn derived_axis(&self, series: &Series) -> Axis {
+        let range = Series::range(self.tracks, &[series.column]);
+        Axis::covering(series.name, range.low, range.high, 3)
+    }
+}
+
+fn draw_lines(page: &mut Page, stage: &Stage, all: &[Series]) {
+    stage.panel.frame(page);
+    for series in all {
+        series.line(page, stage);
+    }
+    for (rank, series) in all.iter().enumerate() {
+        series.markers(page, stage, (rank as f64 + 0.5) / all.len() as f64);
+    }
+}

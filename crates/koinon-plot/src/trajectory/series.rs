@@ -1,0 +1,118 @@
+//! Draws one column of a sketch, so that every extreme shows.
+
+use koinon::Interval;
+
+use crate::chart::{Page, Panel, Pen, Point};
+
+/// A vertex that lies this close to the line is left out; a tenth of the line's width.
+const UNSEEN: f64 = 0.09;
+const MARKERS: usize = 6;
+
+/// A replicate's number and its intervals.
+pub(super) type Track<'a> = (u64, Vec<&'a Interval>);
+
+#[derive(Clone, Copy)]
+pub(super) struct Series<'a> {
+    pub(super) column: usize,
+    pub(super) name: &'a str,
+    pub(super) pen: Pen,
+}
+
+pub(super) struct Range {
+    pub(super) low: f64,
+    pub(super) least_positive: f64,
+    pub(super) high: f64,
+}
+
+/// A panel, and the intervals that go into it.
+pub(super) struct Stage<'a> {
+    pub(super) panel: Panel<'a>,
+    pub(super) intervals: &'a [&'a Interval],
+    pub(super) time_per_generation: f64,
+    pub(super) last_generation: u64,
+}
+
+impl Stage<'_> {
+    fn point(&self, generation: u64, value: f64) -> Point {
+        self.panel.point(generation as f64 * self.time_per_generation, value)
+    }
+
+    fn end_of(&self, index: usize) -> u64 {
+        self.intervals.get(index + 1).map_or(self.last_generation, |next| next.generation)
+    }
+}
+
+impl Series<'_> {
+    pub(super) fn range(tracks: &[Track], columns: &[usize]) -> Range {
+        let mut range = Range { low: f64::MAX, least_positive: f64::MAX, high: f64::MIN };
+        for interval in tracks.iter().flat_map(|(_, intervals)| intervals) {
+            for value in
+                columns.iter().flat_map(|&i| [interval.low[i], interval.first[i], interval.high[i]])
+            {
+                (range.low, range.high) = (range.low.min(value), range.high.max(value));
+                if value > 0.0 {
+                    range.least_positive = range.least_positive.min(value);
+                }
+            }
+        }
+        range
+    }
+
+    /// A line through each interval's first value, by way of any extremes that lie off it.
+    pub(super) fn line(self, page: &mut Page, stage: &Stage) {
+        let mut points = Vec::new();
+        for (index, interval) in stage.intervals.iter().enumerate() {
+            let start = stage.point(interval.generation, interval.first[self.column]);
+            let next = stage.intervals.get(index + 1).unwrap_or(interval).first[self.column];
+            let end = stage.point(stage.end_of(index), next);
+            let mut extremes = [interval.high[self.column], interval.low[self.column]];
+            if end.1 < start.1 {
+                extremes.reverse();
+            }
+            let covered = start.1.min(end.1) - UNSEEN..=start.1.max(end.1) + UNSEEN;
+            let heights = extremes.into_iter().map(|value| stage.point(0, value).1);
+            points.push(start);
+            points.extend(
+                heights.filter(|y| !covered.contains(y)).map(|y| ((start.0 + end.0) / 2.0, y)),
+            );
+        }
+        self.pen.line(page, &points);
+    }
+
+    /// Markers along the line, at a `phase` from 0 to 1 that keeps them off those of other series.
+    pub(super) fn markers(self, page: &mut Page, stage: &Stage, phase: f64) {
+        for marker in 0..MARKERS {
+            let share = (marker as f64 + phase) / MARKERS as f64;
+            let interval = stage.intervals[(share * stage.intervals.len() as f64) as usize];
+            self.pen.mark(page, stage.point(interval.generation, interval.first[self.column]));
+        }
+    }
+
+    /// The range, the deviation within it, and the mean.
+    pub(super) fn bands(self, page: &mut Page, stage: &Stage) {
+        let (i, colour) = (self.column, self.pen.colour);
+        let edge = |value: &dyn Fn(&Interval) -> f64| -> Vec<Point> {
+            stage
+                .intervals
+                .iter()
+                .map(|interval| stage.point(interval.generation, value(interval)))
+                .collect()
+        };
+        let between = |mut upper: Vec<Point>, lower: Vec<Point>| {
+            upper.extend(lower.into_iter().rev());
+            upper
+        };
+        // An outline in the band's own tint keeps a spike of one interval in sight.
+        let range = between(edge(&|interval| interval.high[i]), edge(&|interval| interval.low[i]));
+        page.outline(&range, &self.pen.tint(0.18), &self.pen.tint(0.18), 0.6);
+        let deviated = |sign: f64| {
+            edge(&|interval| {
+                (interval.first[i] + sign * interval.deviation(i))
+                    .min(interval.high[i])
+                    .max(interval.low[i])
+            })
+        };
+        page.fill(&between(deviated(1.0), deviated(-1.0)), &self.pen.tint(0.45));
+        page.line(&edge(&|interval| interval.first[i]), colour, 0.7);
+    }
+}
