@@ -2,6 +2,7 @@
 
 use super::Level;
 use super::plan::Plan;
+use super::stops::{Stop, gather};
 use crate::numeric::convolution::Windowed;
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Block, Lineup, Stage};
@@ -25,7 +26,6 @@ struct Workspace<V> {
 impl<V: Lanes> Convolved<V> {
     pub(super) fn new(group_size: usize, lineups: &[Lineup<V>]) -> Self {
         let lanes = lineups[0].lanes();
-        let levels = |lineup| (0..group_size).map(|k| Level::new(lineup, k)).collect();
         let work = Workspace {
             plan: Plan::new(lanes, group_size),
             running: Windowed::new(lanes, group_size),
@@ -33,7 +33,7 @@ impl<V: Lanes> Convolved<V> {
             stops: lanes.column(group_size),
             if_defecting: lanes.column(group_size),
         };
-        Self { levels: lineups.iter().map(levels).collect(), work }
+        Self { levels: Level::all(group_size, lineups), work }
     }
 }
 
@@ -42,7 +42,17 @@ impl<V: Lanes> Stage<V> for Convolved<V> {
     fn apply(&mut self, index: usize, block: &mut Block<V>) {
         self.work.plan.update(&block.shares);
         self.work.pass(&self.levels[index]);
-        self.work.gather(&self.levels[index], block);
+        let Workspace { plan, stops, if_defecting, .. } = &self.work;
+        gather(
+            &self.levels[index],
+            block,
+            #[inline(always)]
+            |k| Stop {
+                weight: stops[k] * plan.stop_weights[k],
+                if_defecting: stops[k] * if_defecting[k],
+                willing: plan.willing[k],
+            },
+        );
     }
 }
 
@@ -78,31 +88,5 @@ impl<V: Lanes> Workspace<V> {
             expected.convolve(plan.filter(up), plan.windows[up].clone());
             if_defecting[up] = expected.get(up);
         }
-    }
-
-    #[inline(always)]
-    fn gather(&mut self, levels: &[Level<V>], block: &mut Block<V>) {
-        let (size, zero) = (levels.len(), self.stops[0].zero());
-        let (payoffs, shares) = (&mut block.payoffs[..=size], &block.shares[..=size]);
-        let (mut total, mut cooperating, mut cooperation) = (zero, zero, zero);
-        payoffs[size] = zero;
-        for k in (0..size).rev() {
-            let chance = self.stops[k] * self.plan.stop_weights[k];
-            total += chance;
-            cooperating += chance * levels[k].cooperate;
-            cooperation += chance * self.plan.willing[k];
-            payoffs[k] = cooperating;
-        }
-        // Dividing by the total conditions on the group's size.
-        let scale = zero.splat(1.0) / total;
-        let (mut defecting, mut mean) = (zero, zero);
-        for l in 0..=size {
-            payoffs[l] = (payoffs[l] + defecting) * scale;
-            mean += shares[l] * payoffs[l];
-            if l < size {
-                defecting += self.stops[l] * self.if_defecting[l];
-            }
-        }
-        (block.mean_payoff, block.cooperation) = (mean, cooperation * scale);
     }
 }

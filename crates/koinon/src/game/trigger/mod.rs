@@ -1,12 +1,15 @@
 //! The n-person Prisoner's Dilemma with trigger strategies (Eriksson and Lindgren).
 //!
-//! Both kernels follow `docs/model.md`. A forward pass finds the chance that the cascade of
+//! All three kernels follow `docs/model.md`. A forward pass finds the chance that the cascade of
 //! defections stops with k others cooperating, and a backward pass finds what the focal player
 //! expects if it defects there. Strategy l cooperates at the stops k ≥ l and defects at the rest.
 
 mod convolved;
+mod gap_powers;
 mod plan;
+mod renewal;
 mod scores;
+mod stops;
 mod unrolled;
 
 pub use scores::Scores;
@@ -15,11 +18,18 @@ use super::Game;
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Lineup, Stage};
 
-/// Larger groups follow only the likely counts, and those differ between replicates.
-const LARGEST_WITHOUT_WINDOWS: usize = 64;
+/// Smaller shares count as absent in a group. A product of 15 others is then never subnormal.
+const LEAST_SHARE: f64 = 1e-20;
+
+/// Past this size, lanes are better used within one replicate.
+const LARGEST_IN_VECTORS: usize = 64;
+
+/// Past this size, convolution is faster than the renewal equations. It must stay below 450, where
+/// their terms could overflow.
+const LARGEST_BY_RENEWAL: usize = 400;
 
 pub(super) fn suits_vectors(group_size: usize) -> bool {
-    group_size <= LARGEST_WITHOUT_WINDOWS
+    group_size <= LARGEST_IN_VECTORS
 }
 
 pub(super) fn prepare<V: Lanes>(group_size: usize, lineups: &[Lineup<V>]) -> Box<dyn Stage<V>> {
@@ -27,6 +37,7 @@ pub(super) fn prepare<V: Lanes>(group_size: usize, lineups: &[Lineup<V>]) -> Box
         ($($size:literal)*) => {
             match group_size {
                 $($size => Box::new(unrolled::Unrolled::<V, $size>::new(lineups)),)*
+                _ if V::WIDTH > 1 || group_size <= LARGEST_BY_RENEWAL => Box::new(renewal::Renewal::new(group_size, lineups)),
                 _ => Box::new(convolved::Convolved::new(group_size, lineups)),
             }
         };
@@ -42,6 +53,14 @@ struct Level<V> {
 }
 
 impl<V: Lanes> Level<V> {
+    /// Every level of every lineup.
+    fn all(group_size: usize, lineups: &[Lineup<V>]) -> Vec<Vec<Self>> {
+        lineups
+            .iter()
+            .map(|lineup| (0..group_size).map(|k| Self::new(lineup, k)).collect())
+            .collect()
+    }
+
     fn new(lineup: &Lineup<V>, others: usize) -> Self {
         let score = |list: fn(&Scores) -> &[f64]| {
             lineup.each(|model| match &model.game {

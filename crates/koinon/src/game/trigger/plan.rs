@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::LARGEST_WITHOUT_WINDOWS;
+use super::LEAST_SHARE;
 use crate::numeric::convolution::Filter;
 use crate::numeric::elementary::exp;
 use crate::numeric::lanes::Lanes;
@@ -44,7 +44,7 @@ pub(super) struct Plan<V> {
 
 impl<V: Lanes> Plan<V> {
     pub(super) fn new(lanes: V, group_size: usize) -> Self {
-        assert!(V::WIDTH == 1 || group_size <= LARGEST_WITHOUT_WINDOWS);
+        assert!(V::WIDTH == 1, "windows differ between replicates");
         let padded = (group_size + 1).next_multiple_of(V::SPAN);
         Self {
             others: group_size - 1,
@@ -72,7 +72,7 @@ impl<V: Lanes> Plan<V> {
         let others = self.others as f64;
         let mut willing = Sum::new(shares[0]);
         for (k, share) in shares.iter().enumerate() {
-            let share = share.zero_below(1e-20);
+            let share = share.zero_below(LEAST_SHARE);
             willing.add(share);
             (self.means[k], self.willing[k]) = (share * others, willing.total());
         }
@@ -82,9 +82,7 @@ impl<V: Lanes> Plan<V> {
             let decay = poisson_decay(V::load(&self.counts[k..]), willing * others);
             V::store(V::load(&self.peaks[k..]) * decay, &mut self.stop_weights[k..]);
         }
-        if self.others >= LARGEST_WITHOUT_WINDOWS {
-            self.update_windows();
-        }
+        self.update_windows();
         self.taps.clear();
         for strategy in 0..shares.len() {
             self.add_filter(strategy);
@@ -108,7 +106,7 @@ impl<V: Lanes> Plan<V> {
     fn add_filter(&mut self, strategy: usize) {
         let (mean, start) = (self.means[strategy], self.taps.len());
         let (mut first, mut tap) = (0, self.chances_of_none[strategy]);
-        if V::WIDTH == 1 && mean.lane(0) > LARGE_MEAN {
+        if mean.lane(0) > LARGE_MEAN {
             first = (mean - mean.sqrt() * 10.0).lane(0) as usize;
             tap = mean.splat(poisson(first as f64, mean.lane(0)));
         }

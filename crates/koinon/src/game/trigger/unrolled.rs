@@ -3,12 +3,9 @@
 //! A pass over one strategy is a binomial sum, done by Pascal's rule. That is cubic in the group
 //! size, but up to 16 players it takes fewer operations than any powers or factorials would.
 
-use super::Level;
+use super::{LEAST_SHARE, Level};
 use crate::numeric::lanes::Lanes;
 use crate::simulation::{Block, Lineup, Stage};
-
-/// Smaller shares count as absent in a group. A product of 15 others is then never subnormal.
-const LEAST_SHARE: f64 = 1e-20;
 
 /// Repeats a block for each constant in 0..16 that passes the test, in rising or falling order.
 /// The optimiser would leave nested triangular loops rolled.
