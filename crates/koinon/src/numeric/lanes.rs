@@ -155,6 +155,7 @@ arithmetic!(Vector);
 macro_rules! inlined {
     ($($method:item)*) => { $(#[inline(always)] $method)* };
 }
+pub(super) use inlined;
 
 impl<S: Simd> Lanes for Scalar<S> {
     const WIDTH: usize = 1;

@@ -9,6 +9,7 @@ pub(crate) mod mass;
 pub(crate) mod rounding;
 pub(crate) mod stream;
 pub(crate) mod sum;
+pub(crate) mod twin;
 
 #[cfg(test)]
 pub(crate) mod testing;

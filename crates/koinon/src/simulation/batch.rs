@@ -1,4 +1,6 @@
-//! The loop over generations, for the blocks that one thread steps together.
+//! The loop over generations, for the blocks that one thread works on.
+
+use std::ops::Range;
 
 use super::tally::{GENERATIONS_PER_CARRY, Tally};
 use super::{Block, Lineup, Member, Stage};
@@ -6,6 +8,10 @@ use crate::InstructionSet;
 use crate::numeric::instruction_set::Task;
 use crate::numeric::lanes::Lanes;
 use crate::process::fitness::{Fitness, Unfit};
+
+/// Blocks that take each generation together: enough to keep a core busy, and few enough to stay
+/// in its first cache.
+pub(super) const BLOCKS_PER_TEAM: usize = 4;
 
 /// What to keep of the generations that are passed.
 #[derive(Clone, Copy, Default)]
@@ -79,13 +85,16 @@ impl<V: Lanes> Blocks<V> {
             failures: vec![None; members.len()],
             generation: 0,
         };
-        batch.game.apply_to_all(&mut batch.blocks);
+        batch.game.apply_to_all(0, &mut batch.blocks);
         batch
     }
 
+    /// Takes the blocks of one `team` from `generation` to the next.
     #[inline(always)]
-    fn step(&mut self, keep: Keep) {
-        for (tally, block) in self.tallies.iter_mut().zip(&self.blocks) {
+    fn step(&mut self, team: Range<usize>, generation: u64, keep: Keep) {
+        let first = team.start;
+        let (blocks, tallies) = (&mut self.blocks[team.clone()], &mut self.tallies[team]);
+        for (tally, block) in tallies.iter_mut().zip(&*blocks) {
             if keep.sums {
                 tally.add(block);
             }
@@ -94,17 +103,16 @@ impl<V: Lanes> Blocks<V> {
             }
         }
         if let Some(fitness) = &self.fitness {
-            fitness.apply(&mut self.blocks, |member, unfit| {
+            fitness.apply(first, blocks, |member, unfit| {
                 if let Some(failure) = self.failures.get_mut(member) {
-                    failure.get_or_insert((self.generation, unfit));
+                    failure.get_or_insert((generation, unfit));
                 }
             });
         }
-        self.process.apply_to_all(&mut self.blocks);
-        self.game.apply_to_all(&mut self.blocks);
-        self.generation += 1;
-        if self.generation.is_multiple_of(GENERATIONS_PER_CARRY) {
-            for tally in &mut self.tallies {
+        self.process.apply_to_all(first, blocks);
+        self.game.apply_to_all(first, blocks);
+        if (generation + 1).is_multiple_of(GENERATIONS_PER_CARRY) {
+            for tally in tallies {
                 tally.carry();
             }
         }
@@ -120,9 +128,14 @@ impl<V: Lanes> Batch for Blocks<V> {
         self.blocks[0].mean_payoff.compiled(
             #[inline(always)]
             || {
-                while self.generation < end {
-                    self.step(keep);
+                let (blocks, teams) = (self.blocks.len(), self.blocks.len().div_ceil(BLOCKS_PER_TEAM));
+                for team in 0..teams {
+                    let team = team * blocks / teams..(team + 1) * blocks / teams;
+                    for generation in self.generation..end {
+                        self.step(team.clone(), generation, keep);
+                    }
                 }
+                self.generation = end;
             },
         );
     }

@@ -92,11 +92,12 @@ pub(crate) trait Stage<V: Lanes>: Send {
     /// Acts on the block of lineup number `index`. Implementations are `#[inline(always)]`.
     fn apply(&mut self, index: usize, block: &mut Block<V>);
 
-    fn apply_to_all(&mut self, blocks: &mut [Block<V>]) {
+    /// Acts on the blocks of the lineups from number `first` on.
+    fn apply_to_all(&mut self, first: usize, blocks: &mut [Block<V>]) {
         blocks[0].mean_payoff.compiled(
             #[inline(always)]
             || {
-                for (index, block) in blocks.iter_mut().enumerate() {
+                for (index, block) in (first..).zip(blocks) {
                     self.apply(index, block);
                 }
             },

@@ -3,11 +3,12 @@
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::batch::BLOCKS_PER_TEAM;
 use super::{Batch, Member};
 use crate::{Error, InstructionSet};
 
-/// Enough blocks to keep a core busy, and few enough to stay in its first cache.
-const BLOCKS_PER_BATCH: usize = 4;
+/// Enough to even out the threads' work. Each batch has its own workspace, which can be large.
+const MOST_BATCHES_PER_THREAD: usize = 8;
 
 pub(crate) struct Ensemble {
     /// Each batch, after the position of its first member.
@@ -26,7 +27,8 @@ impl Ensemble {
         let width = if in_vectors { set.width() } else { 1 };
         let blocks = members.len().div_ceil(width);
         // A multiple of the threads, so that none waits for another's last batch.
-        let count = blocks.div_ceil(BLOCKS_PER_BATCH).next_multiple_of(threads).min(blocks);
+        let per_thread = blocks.div_ceil(BLOCKS_PER_TEAM * threads).min(MOST_BATCHES_PER_THREAD);
+        let count = (per_thread * threads).min(blocks);
         let edge = |batch: usize| (batch * blocks / count * width).min(members.len());
         let build =
             |batch| (edge(batch), <dyn Batch>::new(&members[edge(batch)..edge(batch + 1)], set));

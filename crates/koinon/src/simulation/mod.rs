@@ -1,7 +1,7 @@
 //! Runs many populations side by side, for any game and process.
 //!
-//! A member is one population. A block holds one member in each lane, and a batch holds the few
-//! blocks that one thread steps together, so that their latencies overlap.
+//! A member is one population. A block holds one member in each lane. A batch holds the blocks
+//! that share a thread and a workspace, and steps a few at a time, so that their latencies overlap.
 
 mod batch;
 mod block;

@@ -1,0 +1,143 @@
+//! Figures, from a run and from a saved result.
+
+use crate::{Folder, PROGRAM, assert_mentions};
+
+const ENSEMBLE: &str = "run --process diffusion --population 1e4 --seed 1 --generations 300";
+
+/// Every label of an SVG file, which must be well-formed.
+fn labels(folder: &Folder, name: &str) -> Vec<String> {
+    let svg = folder.text(name);
+    assert!(!svg.contains("NaN") && !svg.contains("inf"), "{name}");
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts = document.descendants().filter(|node| node.has_tag_name("text"));
+    let pieces = |text: roxmltree::Node| {
+        text.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect()
+    };
+    texts.map(pieces).collect()
+}
+
+#[track_caller]
+fn assert_labelled(folder: &Folder, name: &str, expected: &[&str]) {
+    let labels = labels(folder, name);
+    for label in expected {
+        assert!(labels.contains(&label.to_string()), "{label:?} is not among {labels:?}");
+    }
+}
+
+#[test]
+fn each_format_holds_a_figure_of_a_journal_s_width() {
+    let folder = Folder::new();
+    for name in ["a.svg", "a.png", "a.pdf"] {
+        folder.run(&format!("run --group-size 2 --generations 200 --time-axis mu-t --plot {name}"));
+    }
+    assert_labelled(&folder, "a.svg", &["s0", "s2", "μt", "0.020", "Fraction", "Cooperation"]);
+
+    let decoder = png::Decoder::new(std::io::Cursor::new(folder.bytes("a.png")));
+    let mut reader = decoder.read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let millimetres = f64::from(reader.next_frame(&mut pixels).unwrap().width) / 300.0 * 25.4;
+    assert_eq!(millimetres.round(), 180.0);
+    let blue_of_s0 = pixels.chunks(3).filter(|pixel| pixel == &[0x00, 0x72, 0xb2]).count();
+    assert!(blue_of_s0 > 1000, "{blue_of_s0}");
+
+    let pdf = String::from_utf8_lossy(&folder.bytes("a.pdf")).into_owned();
+    assert!(pdf.starts_with("%PDF-"));
+    assert_mentions(&pdf, &["LiberationSans", "/FontFile"]);
+}
+
+#[test]
+fn a_saved_table_redraws_as_its_run_drew_it() {
+    let folder = Folder::new();
+    for (replicates, label) in [(1, "Mean payoff"), (4, "Replicate 3"), (12, "s6")] {
+        for table in ["a.csv", "a.parquet"] {
+            folder.run(&format!("{ENSEMBLE} --replicates {replicates} --out {table} --plot a.svg"));
+            folder.run(&format!("plot {table} --plot b.svg"));
+            assert!(folder.text("a.svg") == folder.text("b.svg"), "{replicates} in {table}");
+            assert_labelled(&folder, "b.svg", &[label]);
+        }
+    }
+    let json = folder.run("fitness --out f.parquet --plot a.svg --json").stdout;
+    folder.write("f.json", json);
+    for saved in ["f.parquet", "f.json"] {
+        folder.run(&format!("plot {saved} --plot b.svg"));
+        assert!(folder.text("a.svg") == folder.text("b.svg"), "{saved}");
+    }
+}
+
+#[test]
+fn a_spike_of_one_row_reaches_its_height_in_the_figure() {
+    let row = |at| format!("{at},{}\n", if at == 23_457 { 0.8 } else { 0.4 });
+    let folder = Folder::new();
+    folder.write("a.csv", format!("generation,s0\n{}", String::from_iter((0..50_000).map(row))));
+    folder.run("plot a.csv");
+
+    let svg = folder.text("a.svg");
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let heights = |colour: &'static str| {
+        let paths = document.descendants().filter(move |n| n.attribute("stroke") == Some(colour));
+        let points = paths.take(5).flat_map(|path| path.attribute("d").unwrap().split(' '));
+        points.map(|point| point.split_once(',').unwrap().1.parse::<f64>().unwrap())
+    };
+    let line = document.descendants().find(|node| node.attribute("stroke") == Some("#0072b2"));
+    let vertices = line.unwrap().attribute("d").unwrap().split(' ').count();
+    assert!(vertices < 2100, "{vertices}");
+    let grid = document.descendants().filter(|node| node.attribute("stroke") == Some("#e8e8e8"));
+    let top = grid.last().unwrap().attribute("d").unwrap().rsplit(',').next().unwrap();
+    assert_labelled(&folder, "a.svg", &["0.8"]);
+    assert_eq!(heights("#0072b2").filter(|&y| y == top.parse::<f64>().unwrap()).count(), 1);
+}
+
+#[test]
+fn a_figure_says_what_it_leaves_out() {
+    let folder = Folder::new();
+    folder.run(&format!("{ENSEMBLE} --group-size 30 --replicates 9 --ensemble panels --plot a.svg"));
+    let notes = ["The first 8 of 9 replicates.", "The 20 of 31 strategies that rise highest."];
+    assert_labelled(&folder, "a.svg", &notes);
+}
+
+#[test]
+fn degenerate_runs_still_draw() {
+    let folder = Folder::new();
+    for flags in ["--generations 1", "--initial s6=1 --mutation-rate 0 --log-scale --show s0"] {
+        folder.run(&format!("run --generations 10 {flags} --plot a.svg"));
+        assert_labelled(&folder, "a.svg", &["s0", "Generation"]);
+    }
+}
+
+#[test]
+fn a_title_stays_text() {
+    let (folder, title) = (Folder::new(), "<script>P & T</script>");
+    let mut command = folder.command(PROGRAM, "fitness --plot a.svg --title");
+    assert!(command.arg(title).output().unwrap().status.success());
+    assert_labelled(&folder, "a.svg", &[title]);
+}
+
+#[test]
+fn plot_refuses_what_it_cannot_draw_and_replaces_nothing_unasked() {
+    let folder = Folder::new();
+    folder.write("run.json", folder.run("run --generations 10 --json --out a.parquet").stdout);
+    folder.refuses("plot run.json", &["no trajectory", "--out"]);
+    folder.write("other.csv", "x,y\n1,2\n");
+    folder.refuses("plot other.csv", &["other.csv", "no saved result"]);
+    folder.write("gap.csv", "generation,s0\n0,0.5\n1,nan\n");
+    folder.refuses("plot gap.csv", &["line 3", "column s0: nan"]);
+    folder.write("a.svg", "earlier");
+    folder.refuses("plot a.parquet", &["exists", "--plot a.svg"]);
+}
+
+#[test]
+fn a_damaged_parquet_file_never_causes_a_panic() {
+    let folder = Folder::new();
+    folder.run("run --group-size 2 --generations 3 --out a.parquet");
+    let whole = folder.bytes("a.parquet");
+    folder.write("b.parquet", &whole[..whole.len() / 2]);
+    folder.refuses("plot b.parquet", &["b.parquet", "cannot be read"]);
+    for at in (4..whole.len()).step_by(5) {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 0x15;
+        folder.write("b.parquet", damaged);
+        let outcome = folder.attempt("plot b.parquet --plot b.svg");
+        let is_calm = matches!(outcome.status, Some(0 | 2)) && !outcome.stderr.contains("panic");
+        assert!(is_calm, "byte {at}: {}", outcome.stderr);
+    }
+}
