@@ -1,6 +1,5 @@
-//! Logarithm, exponential, sine and cosine from basic arithmetic, so that they round alike on
-//! every machine. Each is a Taylor series on a reduced argument, good to a few units in the last
-//! place.
+//! Logarithm, exponential and sine from basic arithmetic, so that they round alike on every
+//! machine. Each is a Taylor series on a reduced argument, good to a few units in the last place.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
@@ -92,13 +91,10 @@ pub(crate) fn exp<V: Lanes>(x: V) -> V {
     (mantissa * x.with_bits(biased.bits() << 52)).only(least.le(x))
 }
 
-/// The sine and cosine of an angle within ±π/4.
+/// The sine of an angle within ±π/4.
 #[inline(always)]
-pub(crate) fn sin_cos<V: Lanes>(angle: V) -> (V, V) {
-    let square = angle * angle;
-    let sine = polynomial(square, const { factorial_series::<8>(1, 2, -1.0) });
-    let cosine = polynomial(square, const { factorial_series::<8>(2, 2, -1.0) });
-    (angle * sine, angle.splat(1.0) - square * cosine)
+pub(crate) fn sin<V: Lanes>(angle: V) -> V {
+    angle * polynomial(angle * angle, const { factorial_series::<8>(1, 2, -1.0) })
 }
 
 #[cfg(test)]
@@ -136,11 +132,9 @@ mod tests {
     }
 
     #[test]
-    fn sine_and_cosine_match_the_platform() {
+    fn sine_matches_the_platform() {
         for angle in grid(-std::f64::consts::FRAC_PI_4, std::f64::consts::FRAC_PI_4) {
-            let (sine, cosine) = sin_cos(plain(angle));
-            assert_near(sine, angle.sin());
-            assert_near(cosine, angle.cos());
+            assert_near(sin(plain(angle)), angle.sin());
         }
     }
 }

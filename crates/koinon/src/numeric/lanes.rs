@@ -7,6 +7,10 @@ use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Not, Shl, Shr, S
 
 use fearless_simd::prelude::*;
 
+use super::twin::Twin;
+
+pub(super) const SIGN: u64 = 1 << 63;
+
 /// Doubles that are computed side by side.
 ///
 /// Code generic over this trait must be `#[inline(always)]` up to a call of [`Lanes::compiled`];
@@ -36,7 +40,8 @@ pub(crate) trait Lanes:
         + BitXor<Output = Self::Bits>
         + Shl<u32, Output = Self::Bits>
         + Shr<u32, Output = Self::Bits>;
-    /// A full register of [`Lanes::SPAN`] neighbours in a slice, for work along one replicate.
+    /// [`Lanes::SPAN`] neighbours in a slice, for work along it: a full register of single lanes,
+    /// or two full registers.
     type Span: Lanes;
     const SPAN: usize = Self::Span::WIDTH / Self::WIDTH;
 
@@ -88,6 +93,12 @@ pub(crate) trait Lanes:
     #[inline(always)]
     fn zero_below(self, least: f64) -> Self {
         self.only(self.splat(least).le(self))
+    }
+
+    /// The square root of the size of `self`, with its sign.
+    #[inline(always)]
+    fn signed_sqrt(self) -> Self {
+        self.with_bits(self.abs().sqrt().bits() | (self.bits() & SIGN))
     }
 
     /// A column of zeros with room behind it, so that two threads never write to one cache line.
@@ -206,7 +217,7 @@ impl<S: Simd> Lanes for Vector<S> {
     const WIDTH: usize = S::f64s::LEN;
     type Mask = S::mask64s;
     type Bits = S::u64s;
-    type Span = Self;
+    type Span = Twin<Self>;
 
     inlined! {
         fn compiled<R>(self, work: impl FnOnce() -> R) -> R { self.simd.vectorize(work) }
@@ -249,9 +260,9 @@ impl<S: Simd> Lanes for Vector<S> {
             mask.select(yes, no)
         }
         fn wrapping_add(left: S::u64s, right: S::u64s) -> S::u64s { left + right }
-        fn spread(self) -> Self { self }
-        fn load(slice: &[Self]) -> Self { slice[0] }
-        fn store(span: Self, slice: &mut [Self]) { slice[0] = span }
+        fn spread(self) -> Twin<Self> { Twin(self, self) }
+        fn load(slice: &[Self]) -> Twin<Self> { let second = slice[1]; Twin(slice[0], second) }
+        fn store(span: Twin<Self>, slice: &mut [Self]) { (slice[1], slice[0]) = (span.1, span.0) }
     }
 }
 

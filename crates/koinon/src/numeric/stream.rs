@@ -8,8 +8,8 @@ use std::f64::consts::FRAC_PI_2;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::elementary::{ln, sin_cos};
-use super::lanes::Lanes;
+use super::elementary::{ln, sin};
+use super::lanes::{Lanes, SIGN};
 
 /// The state of one stream.
 pub(crate) type StreamState = [u64; 4];
@@ -63,24 +63,30 @@ impl<V: Lanes> Streams<V> {
         self.unit(bits)
     }
 
-    /// Two independent standard normal variates, by the Box-Muller transform.
+    /// z|z| for each of two independent standard normal variates z, by the Box-Muller transform.
+    ///
+    /// Every user multiplies z by a square root, and so takes one root for both.
     #[inline(always)]
-    pub(crate) fn normal_pair(&mut self) -> (V, V) {
-        let radius = (ln(self.uniform()) * -2.0).sqrt();
+    pub(crate) fn normal_squares(&mut self) -> (V, V) {
+        let squared_radius = ln(self.uniform()) * -2.0;
         let bits = self.next_bits();
-        let (sine, cosine) = sin_cos((self.unit(bits) - 0.5) * FRAC_PI_2);
-        // Two spare low bits mirror that quarter of the circle into the other three.
-        let cosine = cosine.with_bits(cosine.bits() ^ (bits << 63));
-        let swapped = self.one.with_bits(self.one.bits() ^ ((bits >> 1) << 63)).lt(self.one);
-        (radius * V::select(swapped, sine, cosine), radius * V::select(swapped, cosine, sine))
+        let angle = (self.unit(bits) - 0.5) * FRAC_PI_2;
+        let sine = sin(angle);
+        let lesser = squared_radius * (sine * sine);
+        let greater = squared_radius - lesser;
+        // The angle's sign and two spare low bits mirror an eighth of the circle into the rest.
+        let swapped = angle.lt(angle.zero());
+        let first = V::select(swapped, lesser, greater).bits() | (bits << 63);
+        let second = V::select(swapped, greater, lesser).bits() | ((bits << 62) & SIGN);
+        (angle.with_bits(first), angle.with_bits(second))
     }
 
-    /// Fills a slice with standard normal variates.
+    /// Fills a slice with [`Streams::normal_squares`].
     #[inline(always)]
-    pub(crate) fn fill_normal(&mut self, normals: &mut [V]) {
+    pub(crate) fn fill_normal_squares(&mut self, squares: &mut [V]) {
         let mut streams = *self;
-        for pair in normals.chunks_mut(2) {
-            let (first, second) = streams.normal_pair();
+        for pair in squares.chunks_mut(2) {
+            let (first, second) = streams.normal_squares();
             pair[pair.len() - 1] = second;
             pair[0] = first;
         }
@@ -149,8 +155,9 @@ mod tests {
         let (mut streams, mut seen) = (streams(2), vec![0; joint.len()]);
         let bin = |z: f64| edges.partition_point(|&edge| edge < z);
         for _ in 0..4_000_000 {
-            let (first, second) = streams.normal_pair();
-            seen[bin(first.lane(0)) * single.len() + bin(second.lane(0))] += 1;
+            let (first, second) = streams.normal_squares();
+            let [first, second] = [first, second].map(|square| bin(square.signed_sqrt().lane(0)));
+            seen[first * single.len() + second] += 1;
         }
         assert_fits(&seen, &joint, "normal pair");
     }

@@ -30,12 +30,12 @@ impl<V: Lanes> Stage<V> for Diffusion<V> {
     fn apply(&mut self, index: usize, block: &mut Block<V>) {
         let variance = self.variances[index];
         let (zero, one) = (variance.zero(), variance.splat(1.0));
-        block.streams.fill_normal(&mut self.noisy);
+        block.streams.fill_normal_squares(&mut self.noisy);
         self.selections[index].apply(block, &mut self.mutation.offspring);
         let mut total = zero;
         for (noisy, &share) in self.noisy.iter_mut().zip(&block.shares) {
-            let deviation = (share * variance * (one - share).max(zero)).sqrt();
-            *noisy = (share + deviation * *noisy).max(zero);
+            let variance = share * variance * (one - share).max(zero);
+            *noisy = (share + (variance * *noisy).signed_sqrt()).max(zero);
             total += *noisy;
         }
         // In a tiny population the noise can clip every share; that generation then has none.

@@ -37,7 +37,18 @@ struct Counts<T> {
 #[derive(Clone, Copy)]
 struct Variates<V> {
     uniform: V,
-    normal: V,
+    /// z|z|, for a standard normal z.
+    normal_square: V,
+}
+
+/// The quantile at Φ(z) is the whole part of the mean plus the floor of `offset`, unless that lies
+/// within `bound` of a whole number, or z is far out.
+struct Expansion<V: Lanes> {
+    offset: V,
+    /// Half as much again as the next order; the tests hold it against exact quantiles.
+    bound: V,
+    /// Whether |z| exceeds σ.
+    is_far_out: V::Mask,
 }
 
 /// Hands out [`Variates`], and so uses both halves of each normal pair.
@@ -59,15 +70,15 @@ impl<V: Lanes> Sampler<V> {
 
     #[inline(always)]
     fn variates(&mut self) -> Variates<V> {
-        let normal = match self.spare_normal.take() {
-            Some(normal) => normal,
+        let normal_square = match self.spare_normal.take() {
+            Some(square) => square,
             None => {
-                let (first, second) = self.streams.normal_pair();
+                let (first, second) = self.streams.normal_squares();
                 self.spare_normal = Some(second);
                 first
             }
         };
-        Variates { uniform: self.streams.uniform(), normal }
+        Variates { uniform: self.streams.uniform(), normal_square }
     }
 
     #[inline(always)]
@@ -137,7 +148,7 @@ impl<V: Lanes> Counts<V> {
         let large = self.mean.splat(SMALL_MEAN).le(self.mean);
         let mut count = self.mean.zero();
         if V::any(large) {
-            count = self.large_quantile(variates.normal, large).only(large);
+            count = self.large_quantile(variates.normal_square, large).only(large);
         }
         // The chance of any success is at most the mean, which settles most rare strategies.
         let small = V::not(large) & (count.splat(1.0) - variates.uniform).lt(self.mean);
@@ -159,33 +170,33 @@ impl<V: Lanes> Counts<V> {
         count.min(self.trials)
     }
 
-    /// The quantile at Φ(z) is the whole part of the mean plus the floor of the first value, unless
-    /// that value lies within the second of a whole number, or |z| exceeds the third.
-    ///
-    /// The value is the Cornish-Fisher expansion with its continuity correction, to order 1/σ.
-    /// The bound covers the next order half again, and the tests hold it against exact quantiles.
+    /// The Cornish-Fisher expansion with its continuity correction, to order 1/σ.
     #[inline(always)]
-    fn expansion(self, z: V) -> (V, V, V) {
-        let (p, q) = (self.chance, z.splat(1.0) - self.chance);
-        let deviation = (self.mean.max(z.splat(1.0)) * q).sqrt();
-        let (inverse, square, pq) = (z.splat(1.0) / deviation, z * z, p * q);
+    fn expansion(self, normal_square: V) -> Expansion<V> {
+        let (one, square) = (normal_square.splat(1.0), normal_square.abs());
+        let (p, q) = (self.chance, one - self.chance);
+        let variance = self.mean.max(one) * q;
+        // The spread is σz.
+        let (spread, inverse, pq) = ((variance * normal_square).signed_sqrt(), one / variance, p * q);
         let skew = ((p + p + 2.0) + (q - p) * square) * (1.0 / 6.0);
-        let kurtosis = ((pq * 14.0 - 2.0) - (pq + pq + 1.0) * square) * (z * (1.0 / 72.0));
-        let offset = ((self.mean - self.mean.floor()) + skew + deviation * z) + kurtosis * inverse;
-        let bound = ((square + 2.0) * square + 4.0) * (1.5 / 160.0) * (inverse * inverse);
-        (offset, bound, deviation)
+        let kurtosis = ((pq * 14.0 - 2.0) - (pq + pq + 1.0) * square) * (inverse * (1.0 / 72.0));
+        let bound = ((square + 2.0) * square + 4.0) * (1.5 / 160.0) * inverse;
+        Expansion {
+            offset: ((self.mean - self.mean.floor()) + skew + spread) + kurtosis * spread,
+            // A bound below the offset's own rounding error is no reason to sum 1e8 probabilities.
+            bound: bound - spread.abs() * f64::EPSILON,
+            is_far_out: variance.lt(square),
+        }
     }
 
     #[inline(always)]
-    fn large_quantile(self, z: V, wanted: V::Mask) -> V {
-        let (offset, bound, deviation) = self.expansion(z);
+    fn large_quantile(self, normal_square: V, wanted: V::Mask) -> V {
+        let Expansion { offset, bound, is_far_out } = self.expansion(normal_square);
         let whole = offset.floor();
         let count = self.mean.floor() + whole;
         let clearance = (offset - whole).min(whole + 1.0 - offset);
-        // A bound below the offset's own rounding error is no reason to sum 1e8 probabilities.
-        let close = (clearance + deviation * f64::EPSILON).lt(bound);
-        let doubtful = (close | deviation.lt(z.abs())) & wanted;
-        if V::any(doubtful) { self.settle(doubtful, count, z) } else { count }
+        let doubtful = (clearance.lt(bound) | is_far_out) & wanted;
+        if V::any(doubtful) { self.settle(doubtful, count, normal_square.signed_sqrt()) } else { count }
     }
 
     #[inline(always)]
