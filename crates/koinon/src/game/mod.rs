@@ -55,11 +55,12 @@ impl Game {
         }
     }
 
-    /// Whether lanes are best filled with replicates, rather than used within one.
-    pub(crate) fn suits_vectors(&self) -> bool {
-        match self {
-            Self::Trigger(scores) => trigger::suits_vectors(scores.group_size()),
-        }
+    /// Whether that many members go faster in registers of `width` lanes than one at a time.
+    pub(crate) fn suits_vectors(&self, members: usize, width: usize) -> bool {
+        let cost = match self {
+            Self::Trigger(scores) => trigger::vector_cost(scores.group_size()),
+        };
+        members as f64 > (cost * width as f64).max(1.0)
     }
 
     /// The stage that sets a block's payoffs, mean payoff and cooperation from its shares.

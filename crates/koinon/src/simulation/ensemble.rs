@@ -8,7 +8,7 @@ use super::{Batch, Member};
 use crate::{Error, InstructionSet};
 
 /// Enough to even out the threads' work. Each batch has its own workspace, which can be large.
-const MOST_BATCHES_PER_THREAD: usize = 8;
+const MOST_BATCHES_PER_THREAD: usize = 4;
 
 pub(crate) struct Ensemble {
     /// Each batch, after the position of its first member.
@@ -23,7 +23,7 @@ impl Ensemble {
         threads: usize,
         set: InstructionSet,
     ) -> Result<Self, Error> {
-        let in_vectors = members[0].model.game.suits_vectors() && members.len() > threads;
+        let in_vectors = members[0].model.game.suits_vectors(members.len().div_ceil(threads), set.width());
         let width = if in_vectors { set.width() } else { 1 };
         let blocks = members.len().div_ceil(width);
         // A multiple of the threads, so that none waits for another's last batch.

@@ -21,15 +21,19 @@ use crate::simulation::{Lineup, Stage};
 /// Smaller shares count as absent in a group. A product of 15 others is then never subnormal.
 const LEAST_SHARE: f64 = 1e-20;
 
-/// Past this size, lanes are better used within one replicate.
-const LARGEST_IN_VECTORS: usize = 64;
-
 /// Past this size, convolution is faster than the renewal equations. It must stay below 450, where
 /// their terms could overflow.
 const LARGEST_BY_RENEWAL: usize = 400;
 
-pub(super) fn suits_vectors(group_size: usize) -> bool {
-    group_size <= LARGEST_IN_VECTORS
+/// The measured cost of a full register of replicates, over that of the same number one at a time.
+pub(super) fn vector_cost(group_size: usize) -> f64 {
+    match group_size {
+        ..=16 => 0.2,
+        17..=64 => 0.35,
+        65..=LARGEST_BY_RENEWAL => 0.6,
+        // Convolution needs the lanes within one replicate.
+        _ => f64::INFINITY,
+    }
 }
 
 pub(super) fn prepare<V: Lanes>(group_size: usize, lineups: &[Lineup<V>]) -> Box<dyn Stage<V>> {
@@ -37,8 +41,9 @@ pub(super) fn prepare<V: Lanes>(group_size: usize, lineups: &[Lineup<V>]) -> Box
         ($($size:literal)*) => {
             match group_size {
                 $($size => Box::new(unrolled::Unrolled::<V, $size>::new(lineups)),)*
-                _ if V::WIDTH > 1 || group_size <= LARGEST_BY_RENEWAL => Box::new(renewal::Renewal::new(group_size, lineups)),
-                _ => Box::new(convolved::Convolved::new(group_size, lineups)),
+                ..=LARGEST_BY_RENEWAL => Box::new(renewal::Renewal::new(group_size, lineups)),
+                _ if const { V::WIDTH == 1 } => Box::new(convolved::Convolved::new(group_size, lineups)),
+                _ => unreachable!("such groups never go into vectors"),
             }
         };
     }

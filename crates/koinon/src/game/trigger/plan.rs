@@ -21,7 +21,8 @@ const WINDOW_EXPONENT: f64 = 37.0;
 /// Above this mean, a filter starts ten standard deviations below it rather than at zero.
 const LARGE_MEAN: f64 = 100.0;
 
-/// Entry k of each column is about strategy k, or about the strategies up to it.
+/// Entry k of each column is about strategy k, or about the strategies up to it. Windows differ
+/// between replicates, so `V` is a single lane.
 pub(super) struct Plan<V> {
     others: usize,
     /// The mean number of others who play strategy k.
@@ -44,7 +45,6 @@ pub(super) struct Plan<V> {
 
 impl<V: Lanes> Plan<V> {
     pub(super) fn new(lanes: V, group_size: usize) -> Self {
-        assert!(V::WIDTH == 1, "windows differ between replicates");
         let padded = (group_size + 1).next_multiple_of(V::SPAN);
         Self {
             others: group_size - 1,
