@@ -116,30 +116,29 @@ impl<V: Lanes> Sampler<V> {
     }
 }
 
-/// A Poisson draw for a mean below [`SMALL_MEAN`], given the chance e^-mean of none.
+/// A Poisson draw for a mean below [`SMALL_MEAN`], given the chance e^-mean of none. Calls `event`
+/// once for each unit of the largest count, with the lanes whose count includes that unit.
 #[inline(always)]
-pub(crate) fn small_poisson<V: Lanes>(mean: V, chance_of_none: V, uniform: V) -> V {
-    walk_up(uniform, chance_of_none, mean, mean.zero())
+pub(crate) fn poisson_events<V: Lanes>(mean: V, chance_of_none: V, uniform: V, event: impl FnMut(V::Mask)) {
+    walk_up(uniform, chance_of_none, mean, mean.zero(), event);
 }
 
-/// The count whose cumulative probability first reaches `uniform`, where the probability of
-/// i + 1 is that of i times (growth - i slowing) / (i + 1).
+/// Takes a `step` for each count whose cumulative probability falls short of `uniform`, where the
+/// probability of i + 1 is that of i times (growth - i slowing) / (i + 1).
 #[inline(always)]
-fn walk_up<V: Lanes>(uniform: V, chance_of_none: V, mut growth: V, slowing: V) -> V {
-    let (zero, one) = (uniform.zero(), uniform.splat(1.0));
-    let (mut count, mut probability, mut left) = (zero, chance_of_none, uniform - chance_of_none);
-    for reciprocal in RECIPROCALS {
+fn walk_up<V: Lanes>(uniform: V, chance_of_none: V, mut growth: V, slowing: V, mut step: impl FnMut(V::Mask)) {
+    let (mut probability, mut left) = (chance_of_none, uniform - chance_of_none);
+    for reciprocal in &RECIPROCALS {
         // Rounding can leave a sliver of `uniform` that no probability ever covers.
-        let beyond = zero.lt(left) & zero.splat(1e-18).lt(probability);
+        let beyond = left.zero().lt(left) & left.splat(1e-18).lt(probability);
         if !V::any(beyond) {
             break;
         }
-        count += one.only(beyond);
-        probability = (probability * (growth * reciprocal)).only(beyond);
+        step(beyond);
+        probability = (probability * (growth * *reciprocal)).only(beyond);
         left = left - probability;
         growth = growth - slowing;
     }
-    count
 }
 
 impl<V: Lanes> Counts<V> {
@@ -165,8 +164,8 @@ impl<V: Lanes> Counts<V> {
         let binomial = self.trials * ln_1p(zero - self.chance);
         let chance_of_none = exp(V::select(zero.lt(self.chance), binomial, zero - mean));
         let stretch = zero.splat(1.0) / (zero.splat(1.0) - self.chance);
-        let count =
-            walk_up(uniform.only(wanted), chance_of_none, mean * stretch, self.chance * stretch);
+        let mut count = zero;
+        walk_up(uniform.only(wanted), chance_of_none, mean * stretch, self.chance * stretch, #[inline(always)] |beyond| count += zero.splat(1.0).only(beyond));
         count.min(self.trials)
     }
 

@@ -4,7 +4,7 @@
 //! neither costs more as the population grows.
 
 use super::Destinations;
-use crate::numeric::counts::{SMALL_MEAN, Sampler, small_poisson};
+use crate::numeric::counts::{SMALL_MEAN, Sampler, poisson_events};
 use crate::numeric::elementary::exp;
 use crate::numeric::lanes::Lanes;
 use crate::numeric::stream::Streams;
@@ -101,7 +101,12 @@ impl<V: Lanes> PoissonMutation<V> {
             self.draw_counts(mean, many, streams);
         }
         if V::any(chance_of_none.lt(uniform)) {
-            self.draw_each(small_poisson(mean, chance_of_none, uniform), streams);
+            let mut total = mean.zero();
+            for (cumulative, &offspring) in self.scratch.iter_mut().zip(&self.offspring) {
+                total += offspring;
+                *cumulative = total;
+            }
+            poisson_events(mean, chance_of_none, uniform, #[inline(always)] |wanted| self.draw_one(wanted, streams));
         }
         true
     }
@@ -118,37 +123,30 @@ impl<V: Lanes> PoissonMutation<V> {
         streams.rewind_unless(wanted, &earlier);
     }
 
+    /// One mutant, given the cumulative shares of the offspring in `scratch`.
     #[inline(always)]
-    fn draw_each(&mut self, mut mutants: V, streams: &mut Streams<V>) {
-        let (zero, one, count) = (mutants.zero(), mutants.splat(1.0), self.change.len());
-        let (cumulative, mut total) = (&mut self.scratch[..count], zero);
-        for (cumulative, &offspring) in cumulative.iter_mut().zip(&self.offspring) {
-            total += offspring;
-            *cumulative = total;
-        }
-        while V::any(zero.lt(mutants)) {
-            let earlier = *streams;
-            let (parent, destiny) = (streams.uniform() * total, streams.uniform());
-            streams.rewind_unless(zero.lt(mutants), &earlier);
+    fn draw_one(&mut self, wanted: V::Mask, streams: &mut Streams<V>) {
+        let count = self.change.len();
+        let (cumulative, available) = (&self.scratch[..count], &mut self.available[..count]);
+        let earlier = *streams;
+        let (parent, destiny) = (streams.uniform() * cumulative[count - 1], streams.uniform());
+        streams.rewind_unless(wanted, &earlier);
 
-            let (mut source, mut moving) = (zero, zero);
-            let mut seeking = one.min(mutants);
-            for i in 0..count {
-                let further = cumulative[i].lt(parent);
-                let leaving = seeking.only(V::not(further)).min(self.available[i]);
-                self.available[i] = self.available[i] - leaving;
-                self.change[i] = self.change[i] - leaving;
-                moving += leaving;
-                source += one.only(further);
-                seeking = seeking.only(further);
-            }
-            let (destination, mut strategy) =
-                (self.destinations.choose(source, destiny, count), zero);
-            for change in &mut self.change {
-                *change += moving.only(destination.eq(strategy));
-                strategy += one;
-            }
-            mutants = (mutants - one).max(zero);
+        let (zero, one) = (parent.zero(), parent.splat(1.0));
+        let (mut source, mut moving, mut seeking) = (zero, zero, one.only(wanted));
+        for i in 0..count {
+            let further = cumulative[i].lt(parent);
+            let leaving = seeking.only(V::not(further)).min(available[i]);
+            available[i] = available[i] - leaving;
+            self.change[i] = self.change[i] - leaving;
+            moving += leaving;
+            source += one.only(further);
+            seeking = seeking.only(further);
+        }
+        let (destination, mut strategy) = (self.destinations.choose(source, destiny, count), zero);
+        for change in &mut self.change {
+            *change += moving.only(destination.eq(strategy));
+            strategy += one;
         }
     }
 }
