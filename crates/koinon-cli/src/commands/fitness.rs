@@ -32,6 +32,7 @@ pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     let table = output.out.as_ref().map(|path| TableWriter::create(path, &layout, &inputs));
     let table = table.transpose().map_err(|error| error.named_by("--out"))?;
 
+    settings.options().thread_count().map_err(|invalid| settings.explain(&invalid))?;
     let mut options = FitnessOptions::default();
     (options.seed, options.instruction_set) =
         (settings.options().seed, settings.options().instruction_set);

@@ -27,8 +27,10 @@ pub fn summary(model: &Model, result: &RunResult, elapsed: Duration) -> String {
     let track = result.sketch.iter().flat_map(|sketch| sketch.tracks()).next();
     let intervals = track.filter(|_| result.replicates.len() == 1).map(|(_, intervals)| intervals);
 
+    // Padded, so that it starts above the first bar.
+    let over_time = format!("{:1$}", "over time, lowest to highest", SPARKLINE_WIDTH as usize);
     let headings: &[&str] = match intervals {
-        Some(_) => &["", "mean", "final", "lowest", "highest", "over time"],
+        Some(_) => &["", "mean", "final", "lowest", "highest", &over_time],
         None => &["", "mean", "std. error", "lowest mean", "highest mean"],
     };
     let mut rows = vec![headings.iter().map(|&heading| heading.into()).collect()];
@@ -79,7 +81,6 @@ fn extent(model: &Model, result: &RunResult, elapsed: Duration) -> String {
 fn course(intervals: &[&Interval], column: usize, final_share: Option<f64>) -> [String; 4] {
     let low = intervals.iter().map(|interval| interval.low[column]).fold(f64::MAX, f64::min);
     let high = intervals.iter().map(|interval| interval.high[column]).fold(f64::MIN, f64::max);
-    let (floor, ceiling) = if final_share.is_some() { (0.0, 1.0) } else { (low, high) };
 
     let (origin, last) = (intervals[0].generation, intervals[intervals.len() - 1].generation);
     let slot = |interval: &Interval| {
@@ -89,8 +90,9 @@ fn course(intervals: &[&Interval], column: usize, final_share: Option<f64>) -> [
         let mean = stretch.iter().map(|interval| interval.first[column]).sum::<f64>()
             / stretch.len() as f64;
         // A range within rounding of a constant is drawn flat.
-        let level = (mean - floor) / (ceiling - floor).max(1e-9 * ceiling.abs());
+        let level = (mean - low) / (high - low).max(1e-9 * high.abs());
         BARS[((level * BARS.len() as f64) as usize).min(BARS.len() - 1)]
     });
-    [final_share.map_or(String::new(), number), number(low), number(high), bars.collect()]
+    let bars = format!("{:1$}", String::from_iter(bars), SPARKLINE_WIDTH as usize);
+    [final_share.map_or(String::new(), number), number(low), number(high), bars]
 }

@@ -73,24 +73,26 @@ fn a_spike_of_one_row_reaches_its_height_in_the_figure() {
 
     let svg = folder.text("a.svg");
     let document = roxmltree::Document::parse(&svg).unwrap();
-    let heights = |colour: &'static str| {
-        let paths = document.descendants().filter(move |n| n.attribute("stroke") == Some(colour));
-        let points = paths.take(5).flat_map(|path| path.attribute("d").unwrap().split(' '));
-        points.map(|point| point.split_once(',').unwrap().1.parse::<f64>().unwrap())
+    let heights = |colour| {
+        let paths =
+            document.descendants().filter(move |node| node.attribute("stroke") == Some(colour));
+        paths.map(|path| {
+            let points = path.attribute("d").unwrap().split(' ');
+            Vec::from_iter(points.map(|point| point.split_once(',').unwrap().1))
+        })
     };
-    let line = document.descendants().find(|node| node.attribute("stroke") == Some("#0072b2"));
-    let vertices = line.unwrap().attribute("d").unwrap().split(' ').count();
-    assert!(vertices < 2100, "{vertices}");
-    let grid = document.descendants().filter(|node| node.attribute("stroke") == Some("#e8e8e8"));
-    let top = grid.last().unwrap().attribute("d").unwrap().rsplit(',').next().unwrap();
+    let (line, top_of_grid) =
+        (heights("#0072b2").next().unwrap(), heights("#e8e8e8").next_back().unwrap()[0]);
     assert_labelled(&folder, "a.svg", &["0.8"]);
-    assert_eq!(heights("#0072b2").filter(|&y| y == top.parse::<f64>().unwrap()).count(), 1);
+    assert!(line.len() < 2100, "{} vertices", line.len());
+    assert_eq!(line.iter().filter(|&&height| height == top_of_grid).count(), 1);
 }
 
 #[test]
 fn a_figure_says_what_it_leaves_out() {
     let folder = Folder::new();
-    folder.run(&format!("{ENSEMBLE} --group-size 30 --replicates 9 --ensemble panels --plot a.svg"));
+    folder
+        .run(&format!("{ENSEMBLE} --group-size 30 --replicates 9 --ensemble panels --plot a.svg"));
     let notes = ["The first 8 of 9 replicates.", "The 20 of 31 strategies that rise highest."];
     assert_labelled(&folder, "a.svg", &notes);
 }

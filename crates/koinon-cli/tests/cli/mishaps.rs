@@ -72,7 +72,10 @@ fn a_replaced_file_keeps_its_links_and_permissions() {
     folder.run("run --generations 10 --out link.parquet");
     assert!(folder.path("link.parquet").is_symlink());
     assert_eq!(folder.parquet("real.parquet").1.len(), 11);
-    assert_eq!(fs::metadata(folder.path("real.parquet")).unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(
+        fs::metadata(folder.path("real.parquet")).unwrap().permissions().mode() & 0o777,
+        0o640
+    );
 }
 
 #[test]

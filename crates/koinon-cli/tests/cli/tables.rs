@@ -8,7 +8,8 @@ const SCORES: &str = "k,cooperate,defect\n0,-0.5,0.25\n1,0.5,1\n2,1,1.5\n";
 
 #[test]
 fn score_lists_read_the_same_however_they_were_saved() {
-    let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect();
     let marked = format!("\u{feff}{SCORES}");
     let mut files: Vec<Vec<u8>> = vec![
         utf16(u16::to_le_bytes, &marked),

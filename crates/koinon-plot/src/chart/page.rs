@@ -56,6 +56,9 @@ impl Page {
     /// Adds running text across the page.
     pub(crate) fn note(&mut self, text: &str) {
         let room = WIDTH - 2.0 * MARGIN;
+        if !self.body.is_empty() {
+            self.strip(MARGIN);
+        }
         for line in text.lines().flat_map(|line| wrap(line, room)).take(MOST_NOTE_LINES) {
             let strip = self.strip(LINE_HEIGHT);
             self.text(

@@ -5,6 +5,8 @@ use super::{Anchor, Area, Axis, Label, Page, Point};
 
 const TICK: f64 = 2.5;
 const RULE: f64 = 0.5;
+/// Keeps a line at either end of the y axis off the frame.
+const INSET: f64 = 3.0;
 const GRID_COLOUR: &str = "#e8e8e8";
 
 pub(crate) struct Panel<'a> {
@@ -21,11 +23,12 @@ impl Panel<'_> {
 
     pub(crate) fn point(&self, x: f64, y: f64) -> Point {
         let Area { left, right, top, bottom } = self.area;
+        let (top, bottom) = (top + INSET, bottom - INSET);
         (left + (right - left) * self.x.share(x), bottom - (bottom - top) * self.y.share(y))
     }
 
-    /// The grid, the frame and the ticks, to go under the data.
-    pub(crate) fn frame(&self, page: &mut Page) {
+    /// The grid and the ticks, then the `data`, and the frame on top.
+    pub(crate) fn draw(&self, page: &mut Page, data: impl FnOnce(&mut Page)) {
         let Area { left, right, bottom, .. } = self.area;
         for (value, _) in &self.y.ticks {
             let y = self.point(0.0, *value).1;
@@ -36,6 +39,7 @@ impl Panel<'_> {
             let x = self.point(*value, 0.0).0;
             page.line(&[(x, bottom), (x, bottom + TICK)], "black", RULE);
         }
+        data(page);
         page.outline(&self.area.corners(), "none", "black", RULE);
     }
 

@@ -29,7 +29,6 @@ impl Pen {
     pub(crate) const COUNT: usize = 20;
     /// For what is no strategy.
     pub(crate) const NEUTRAL: Self = Self { colour: "#505050", marker: None };
-    const WIDTH: f64 = 0.9;
 
     /// Pen number `index`, in a panel of `series`.
     pub(crate) fn new(index: usize, series: usize) -> Self {
@@ -47,10 +46,10 @@ impl Pen {
         format!("#{red:02x}{green:02x}{blue:02x}")
     }
 
-    pub(crate) fn line(self, page: &mut Page, points: &[Point]) {
+    pub(crate) fn line(self, page: &mut Page, points: &[Point], width: f64) {
         // A path of one point would draw nothing.
         let doubled = [points, &points[..usize::from(points.len() == 1)]].concat();
-        page.line(&doubled, self.colour, Self::WIDTH);
+        page.line(&doubled, self.colour, width);
     }
 
     pub(crate) fn mark(self, page: &mut Page, (x, y): Point) {

@@ -97,9 +97,10 @@ impl Layout<'_> {
             let cell = strip.column(index % columns, columns, 0.0);
             let area = Area { left: cell.left + left, right: cell.right - OVERHANG, ..cell };
             let stage = self.stage(Panel { area, x: &time, y }, 0);
-            stage.panel.frame(page);
-            series.bands(page, &stage);
-            stage.panel.heading(page, series.name);
+            stage.panel.draw(page, |page| series.bands(page, &stage));
+            if index < self.strategies.len() {
+                stage.panel.heading(page, series.name);
+            }
             stage.panel.label_y(page, left);
             if index + columns >= count {
                 stage.panel.label_x(page);
@@ -148,10 +149,7 @@ impl Layout<'_> {
 }
 
 fn draw_lines(page: &mut Page, stage: &Stage, all: &[Series]) {
-    stage.panel.frame(page);
-    for series in all {
-        series.line(page, stage);
-    }
+    stage.panel.draw(page, |page| all.iter().for_each(|series| series.line(page, stage)));
     for (rank, series) in all.iter().enumerate() {
         series.markers(page, stage, (rank as f64 + 0.5) / all.len() as f64);
     }

@@ -76,7 +76,9 @@ impl Series<'_> {
                 heights.filter(|y| !covered.contains(y)).map(|y| ((start.0 + end.0) / 2.0, y)),
             );
         }
-        self.pen.line(page, &points);
+        // A line that mostly zigzags would blot out its neighbours at full width.
+        let is_noisy = points.len() > 2 * stage.intervals.len();
+        self.pen.line(page, &points, if is_noisy { 0.4 } else { 0.9 });
     }
 
     /// Markers along the line, at a `phase` from 0 to 1 that keeps them off those of other series.

@@ -10,6 +10,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use super::elementary::{ln, sin};
 use super::lanes::{Lanes, SIGN};
+use super::twin::Twin;
 
 /// The state of one stream.
 pub(crate) type StreamState = [u64; 4];
@@ -50,45 +51,34 @@ impl<V: Lanes> Streams<V> {
         output
     }
 
-    /// The midpoint of one of 2^52 equal parts of (0, 1), chosen by the high bits.
-    #[inline(always)]
-    fn unit(&self, bits: V::Bits) -> V {
-        self.one.with_bits((bits >> 12) | 1f64.to_bits()) - (1.0 - f64::EPSILON / 2.0)
-    }
-
     /// A uniform variate strictly between 0 and 1.
     #[inline(always)]
     pub(crate) fn uniform(&mut self) -> V {
-        let bits = self.next_bits();
-        self.unit(bits)
+        unit(self.one, self.next_bits())
     }
 
-    /// z|z| for each of two independent standard normal variates z, by the Box-Muller transform.
+    /// z|z| for each of two independent standard normal variates z.
     ///
     /// Every user multiplies z by a square root, and so takes one root for both.
     #[inline(always)]
     pub(crate) fn normal_squares(&mut self) -> (V, V) {
-        let squared_radius = ln(self.uniform()) * -2.0;
-        let bits = self.next_bits();
-        let angle = (self.unit(bits) - 0.5) * FRAC_PI_2;
-        let sine = sin(angle);
-        let lesser = squared_radius * (sine * sine);
-        let greater = squared_radius - lesser;
-        // The angle's sign and two spare low bits mirror an eighth of the circle into the rest.
-        let swapped = angle.lt(angle.zero());
-        let first = V::select(swapped, lesser, greater).bits() | (bits << 63);
-        let second = V::select(swapped, greater, lesser).bits() | ((bits << 62) & SIGN);
-        (angle.with_bits(first), angle.with_bits(second))
+        box_muller(self.uniform(), self.next_bits())
     }
 
     /// Fills a slice with [`Streams::normal_squares`].
     #[inline(always)]
     pub(crate) fn fill_normal_squares(&mut self, squares: &mut [V]) {
         let mut streams = *self;
-        for pair in squares.chunks_mut(2) {
-            let (first, second) = streams.normal_squares();
-            pair[pair.len() - 1] = second;
-            pair[0] = first;
+        for chunk in squares.chunks_mut(4) {
+            let (uniform, bits, last) = (streams.uniform(), streams.next_bits(), chunk.len() - 1);
+            if last < 2 {
+                (chunk[last], chunk[0]) = box_muller(uniform, bits);
+            } else {
+                let (first, second) =
+                    box_muller(Twin(uniform, streams.uniform()), Twin(bits, streams.next_bits()));
+                (chunk[1], chunk[0], chunk[last], chunk[2]) =
+                    (first.0, second.0, first.1, second.1);
+            }
         }
         *self = streams;
     }
@@ -100,6 +90,26 @@ impl<V: Lanes> Streams<V> {
             self.state[word] = V::select_bits(needed, self.state[word], earlier.state[word]);
         }
     }
+}
+
+/// The midpoint of one of 2^52 equal parts of (0, 1), chosen by the high bits.
+#[inline(always)]
+fn unit<V: Lanes>(lanes: V, bits: V::Bits) -> V {
+    lanes.with_bits((bits >> 12) | 1f64.to_bits()) - (1.0 - f64::EPSILON / 2.0)
+}
+
+#[inline(always)]
+fn box_muller<V: Lanes>(uniform: V, bits: V::Bits) -> (V, V) {
+    let squared_radius = ln(uniform) * -2.0;
+    let angle = (unit(uniform, bits) - 0.5) * FRAC_PI_2;
+    let sine = sin(angle);
+    let lesser = squared_radius * (sine * sine);
+    let greater = squared_radius - lesser;
+    // The angle's sign and two spare low bits mirror an eighth of the circle into the rest.
+    let swapped = angle.lt(angle.zero());
+    let first = V::select(swapped, lesser, greater).bits() | (bits << 63);
+    let second = V::select(swapped, greater, lesser).bits() | ((bits << 62) & SIGN);
+    (angle.with_bits(first), angle.with_bits(second))
 }
 
 #[cfg(test)]

@@ -59,7 +59,12 @@ impl<V: Lanes> Fitness<V> {
     /// Rewrites each block's payoffs as fitness. A lane without a valid one is reported by its
     /// position in the batch and goes on neutrally, so that its neighbours are not held up.
     #[inline(always)]
-    pub(crate) fn apply(&self, first: usize, blocks: &mut [Block<V>], mut report: impl FnMut(usize, Unfit)) {
+    pub(crate) fn apply(
+        &self,
+        first: usize,
+        blocks: &mut [Block<V>],
+        mut report: impl FnMut(usize, Unfit),
+    ) {
         for (index, block) in (first..).zip(blocks) {
             let intensity = self.intensities[index];
             self.rewrite(block, intensity);

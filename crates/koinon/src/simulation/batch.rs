@@ -128,7 +128,8 @@ impl<V: Lanes> Batch for Blocks<V> {
         self.blocks[0].mean_payoff.compiled(
             #[inline(always)]
             || {
-                let (blocks, teams) = (self.blocks.len(), self.blocks.len().div_ceil(BLOCKS_PER_TEAM));
+                let (blocks, teams) =
+                    (self.blocks.len(), self.blocks.len().div_ceil(BLOCKS_PER_TEAM));
                 for team in 0..teams {
                     let team = team * blocks / teams..(team + 1) * blocks / teams;
                     for generation in self.generation..end {

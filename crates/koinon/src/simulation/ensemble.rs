@@ -23,7 +23,8 @@ impl Ensemble {
         threads: usize,
         set: InstructionSet,
     ) -> Result<Self, Error> {
-        let in_vectors = members[0].model.game.suits_vectors(members.len().div_ceil(threads), set.width());
+        let in_vectors =
+            members[0].model.game.suits_vectors(members.len().div_ceil(threads), set.width());
         let width = if in_vectors { set.width() } else { 1 };
         let blocks = members.len().div_ceil(width);
         // A multiple of the threads, so that none waits for another's last batch.

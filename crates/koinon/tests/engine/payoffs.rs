@@ -47,6 +47,11 @@ fn sparse(
     })
 }
 
+fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
 fn assert_matches_play(scores: &Scores, weights: &[f64]) {
     let ours = evaluate(scores, weights);
     let (payoffs, cooperation) = by_playing(scores, &ours.state);
@@ -56,12 +61,7 @@ fn assert_matches_play(scores: &Scores, weights: &[f64]) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 200,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn small_groups_match_playing_every_group((scores, weights) in dense(2..=8usize)) {
@@ -79,7 +79,22 @@ proptest! {
     }
 
     #[test]
+    fn groups_of_hundreds_match_playing_every_group((scores, weights) in sparse(350..=500usize, 2)) {
+        assert_matches_play(&scores, &weights);
+    }
+
+    #[test]
     fn dense_states_match_the_renewal_equations((scores, weights) in dense(9..=130usize)) {
+        let ours = evaluate(&scores, &weights);
+        assert_close(&ours.payoffs, &by_renewal(&scores, &ours.state), 1e-11);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn dense_states_of_hundreds_match_the_renewal_equations((scores, weights) in dense(380..=440usize)) {
         let ours = evaluate(&scores, &weights);
         assert_close(&ours.payoffs, &by_renewal(&scores, &ours.state), 1e-11);
     }
@@ -122,7 +137,7 @@ fn the_largest_groups_match_the_two_strategy_closed_form() {
 /// parking functions. Abel's identity then sums the unconditional cooperator's payoff.
 #[test]
 fn the_uniform_state_matches_its_closed_form_at_any_size() {
-    for size in [2, 6, 16, 17, 64, 65, 1000, 10_000] {
+    for size in [2, 6, 16, 17, 64, 400, 401, 1000, 10_000] {
         // The mean number of defectors is the sum over j of m (m - 1) … (m - j + 1) / (n + 1)^j.
         let (mut term, mut defectors) = (1.0, 0.0);
         for left in (1..size).rev() {
@@ -136,7 +151,7 @@ fn the_uniform_state_matches_its_closed_form_at_any_size() {
 
 #[test]
 fn neutral_strategies_earn_exactly_the_same() {
-    for size in [6, 40, 200] {
+    for size in [6, 40, 400, 401] {
         let weights: Vec<f64> = (0..=size).rev().map(f64::from).collect();
         let payoffs = evaluate(&linear(size as usize), &weights).payoffs;
         assert!(payoffs[..size as usize].iter().all(|&payoff| payoff == payoffs[0]));

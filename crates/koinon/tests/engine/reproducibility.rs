@@ -21,7 +21,7 @@ fn cases() -> Vec<(Model, u64)> {
             }
         }
     }
-    for size in (2..=20).chain([33, 64, 65, 300]) {
+    for size in (2..=20).chain([33, 65, 400, 401]) {
         for (process, population) in
             [(Process::Replicator, None), (Process::WrightFisher, Some(40))]
         {
@@ -29,7 +29,7 @@ fn cases() -> Vec<(Model, u64)> {
                 (spec.group_size, spec.initial) = (Some(size), Some(Initial::Random));
                 (spec.process, spec.population) = (Some(process), population);
             });
-            cases.push((model, 30));
+            cases.push((model, if size < 100 { 30 } else { 8 }));
         }
     }
     cases

@@ -122,7 +122,8 @@ impl<V: Lanes> Passes<V> {
         let (size, stride, zero) = (*size, *stride, h[0].zero());
         for first in (0..size).step_by(V::SPAN).rev() {
             let (mut h_sum, mut w_sum) = (zero.spread(), zero.spread());
-            let [within_rows, across_rows] = [&*within, &*across].map(|rows| rows[..(size - first) * stride].rchunks_exact(stride));
+            let [within_rows, across_rows] = [&*within, &*across]
+                .map(|rows| rows[..(size - first) * stride].rchunks_exact(stride));
             let later = h[first + V::SPAN..size + V::SPAN - 1].windows(V::SPAN).rev();
             for (later, (within, across)) in later.zip(within_rows.zip(across_rows)) {
                 h_sum += V::load(later) * V::load(&within[first + 2..]);

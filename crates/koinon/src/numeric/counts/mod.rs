@@ -119,14 +119,25 @@ impl<V: Lanes> Sampler<V> {
 /// A Poisson draw for a mean below [`SMALL_MEAN`], given the chance e^-mean of none. Calls `event`
 /// once for each unit of the largest count, with the lanes whose count includes that unit.
 #[inline(always)]
-pub(crate) fn poisson_events<V: Lanes>(mean: V, chance_of_none: V, uniform: V, event: impl FnMut(V::Mask)) {
+pub(crate) fn poisson_events<V: Lanes>(
+    mean: V,
+    chance_of_none: V,
+    uniform: V,
+    event: impl FnMut(V::Mask),
+) {
     walk_up(uniform, chance_of_none, mean, mean.zero(), event);
 }
 
 /// Takes a `step` for each count whose cumulative probability falls short of `uniform`, where the
 /// probability of i + 1 is that of i times (growth - i slowing) / (i + 1).
 #[inline(always)]
-fn walk_up<V: Lanes>(uniform: V, chance_of_none: V, mut growth: V, slowing: V, mut step: impl FnMut(V::Mask)) {
+fn walk_up<V: Lanes>(
+    uniform: V,
+    chance_of_none: V,
+    mut growth: V,
+    slowing: V,
+    mut step: impl FnMut(V::Mask),
+) {
     let (mut probability, mut left) = (chance_of_none, uniform - chance_of_none);
     for reciprocal in &RECIPROCALS {
         // Rounding can leave a sliver of `uniform` that no probability ever covers.
@@ -165,7 +176,14 @@ impl<V: Lanes> Counts<V> {
         let chance_of_none = exp(V::select(zero.lt(self.chance), binomial, zero - mean));
         let stretch = zero.splat(1.0) / (zero.splat(1.0) - self.chance);
         let mut count = zero;
-        walk_up(uniform.only(wanted), chance_of_none, mean * stretch, self.chance * stretch, #[inline(always)] |beyond| count += zero.splat(1.0).only(beyond));
+        walk_up(
+            uniform.only(wanted),
+            chance_of_none,
+            mean * stretch,
+            self.chance * stretch,
+            #[inline(always)]
+            |beyond| count += zero.splat(1.0).only(beyond),
+        );
         count.min(self.trials)
     }
 
@@ -176,7 +194,8 @@ impl<V: Lanes> Counts<V> {
         let (p, q) = (self.chance, one - self.chance);
         let variance = self.mean.max(one) * q;
         // The spread is σz.
-        let (spread, inverse, pq) = ((variance * normal_square).signed_sqrt(), one / variance, p * q);
+        let (spread, inverse, pq) =
+            ((variance * normal_square).signed_sqrt(), one / variance, p * q);
         let skew = ((p + p + 2.0) + (q - p) * square) * (1.0 / 6.0);
         let kurtosis = ((pq * 14.0 - 2.0) - (pq + pq + 1.0) * square) * (inverse * (1.0 / 72.0));
         let bound = ((square + 2.0) * square + 4.0) * (1.5 / 160.0) * inverse;
@@ -195,7 +214,11 @@ impl<V: Lanes> Counts<V> {
         let count = self.mean.floor() + whole;
         let clearance = (offset - whole).min(whole + 1.0 - offset);
         let doubtful = (clearance.lt(bound) | is_far_out) & wanted;
-        if V::any(doubtful) { self.settle(doubtful, count, normal_square.signed_sqrt()) } else { count }
+        if V::any(doubtful) {
+            self.settle(doubtful, count, normal_square.signed_sqrt())
+        } else {
+            count
+        }
     }
 
     #[inline(always)]

@@ -67,8 +67,9 @@ fn the_expansion_stays_within_its_bound_at_every_step() {
     let mut worst: f64 = 0.0;
     for counts in large_cases(1.02, 1e5) {
         for (count, z) in steps(counts) {
-            let (offset, bound, deviation) = in_lanes(plain(0.0), counts).expansion(plain(z));
-            if z.abs() <= deviation.lane(0) + 0.5 {
+            let Expansion { offset, bound, .. } =
+                in_lanes(plain(0.0), counts).expansion(plain(z * z.abs()));
+            if z.abs() <= (counts.mean * (1.0 - counts.chance)).sqrt() + 0.5 {
                 let error = offset.lane(0) - (count - counts.mean.floor());
                 worst = worst.max(error.abs() / bound.lane(0));
             }
@@ -80,7 +81,9 @@ fn the_expansion_stays_within_its_bound_at_every_step() {
 #[test]
 fn large_means_give_the_exact_quantile_on_both_sides_of_every_step() {
     fn quantile<V: Lanes>(z: V, counts: Counts<f64>) -> f64 {
-        in_lanes(z, counts).draw(Variates { uniform: z.splat(0.5), normal: z }).lane(0)
+        in_lanes(z, counts)
+            .draw(Variates { uniform: z.splat(0.5), normal_square: z * z.abs() })
+            .lane(0)
     }
     for counts in large_cases(1.37, 2e4) {
         for (count, z) in steps(counts) {
@@ -99,7 +102,7 @@ fn large_means_give_the_exact_quantile_on_both_sides_of_every_step() {
 #[test]
 fn small_means_give_the_exact_quantile_on_both_sides_of_every_step() {
     fn quantile<V: Lanes>(uniform: V, counts: Counts<f64>) -> f64 {
-        in_lanes(uniform, counts).draw(Variates { uniform, normal: uniform.zero() }).lane(0)
+        in_lanes(uniform, counts).draw(Variates { uniform, normal_square: uniform.zero() }).lane(0)
     }
     let binomials =
         [(1, 0.5), (5, 0.1), (31, 0.5), (1000, 0.0159), (10_000, 1e-8)].map(|(trials, chance)| {

@@ -106,7 +106,13 @@ impl<V: Lanes> PoissonMutation<V> {
                 total += offspring;
                 *cumulative = total;
             }
-            poisson_events(mean, chance_of_none, uniform, #[inline(always)] |wanted| self.draw_one(wanted, streams));
+            poisson_events(
+                mean,
+                chance_of_none,
+                uniform,
+                #[inline(always)]
+                |wanted| self.draw_one(wanted, streams),
+            );
         }
         true
     }

@@ -77,7 +77,8 @@ impl RunOptions {
         })
     }
 
-    pub(super) fn thread_count(&self) -> Result<usize, Invalid> {
+    /// The threads that a study may use.
+    pub fn thread_count(&self) -> Result<usize, Invalid> {
         match self.threads {
             Some(threads) => Ok(check_count("threads", threads, 1, MOST_THREADS)? as usize),
             None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
