@@ -1,5 +1,6 @@
 //! Opens a saved result again, to draw it.
 
+mod parquet;
 mod source;
 mod trajectory;
 

@@ -4,12 +4,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::record::Field;
 use serde_json::Value as Json;
 
+use super::parquet;
 use crate::Error;
-use crate::output::{METADATA_KEY, companion_of};
+use crate::output::companion_of;
 use crate::table::TextTable;
 use crate::text::read_text;
 
@@ -34,16 +33,8 @@ impl Source {
         read.map_err(|error| Error::unreadable(path, error))?;
         let is_parquet = magic == b"PAR1";
         let (columns, document) = if is_parquet {
-            let reader = parquet(path)?;
-            let metadata = reader.metadata().file_metadata();
-            let fields = metadata.schema().get_fields().iter().map(|field| field.name().to_owned());
-            let ours = metadata
-                .key_value_metadata()
-                .into_iter()
-                .flatten()
-                .find(|kv| kv.key == METADATA_KEY);
-            let document = ours.and_then(|ours| ours.value.as_deref());
-            (fields.collect(), document.map(|text| parse_json(path, text)).transpose()?)
+            let (columns, document) = parquet::outline(path)?;
+            (columns, document.map(|text| parse_json(path, &text)).transpose()?)
         } else {
             let header = TextTable::open(path)?.header(&KNOWN_COLUMNS)?;
             let companion = Some(companion_of(path)).filter(|companion| companion.exists());
@@ -65,7 +56,7 @@ impl Source {
         visit: Visit,
     ) -> Result<(), Error> {
         if self.is_parquet {
-            return self.each_parquet_row(text, numbers, visit);
+            return parquet::each_row(&self.path, text, numbers, visit);
         }
         let mut table = TextTable::open(&self.path)?;
         let Some(header) = table.header(&KNOWN_COLUMNS)? else { return Ok(()) };
@@ -78,38 +69,6 @@ impl Source {
         }
         Ok(())
     }
-
-    fn each_parquet_row(
-        &self,
-        text: Option<usize>,
-        numbers: &[usize],
-        visit: Visit,
-    ) -> Result<(), Error> {
-        for (index, row) in parquet(&self.path)?.into_iter().enumerate() {
-            let fault =
-                |why| Error::input(format!("{}, row {}", self.path.display(), index + 1), why);
-            let cells = row.map_err(|error| Error::unreadable(&self.path, error))?.into_columns();
-            let number = |&column: &usize| match &cells[column] {
-                (_, Field::Double(number)) if number.is_finite() => Ok(*number),
-                (_, Field::Float(number)) if number.is_finite() => Ok(f64::from(*number)),
-                (_, Field::Long(count)) => Ok(*count as f64),
-                (_, Field::Int(count)) => Ok(f64::from(*count)),
-                (name, other) => Err(format!("column {name}: {other} must be a finite number")),
-            };
-            let values =
-                numbers.iter().map(number).collect::<Result<Vec<_>, _>>().map_err(fault)?;
-            match text.map(|column| &cells[column].1) {
-                Some(Field::Str(text)) => visit(text, &values),
-                _ => visit("", &values),
-            }
-            .map_err(fault)?;
-        }
-        Ok(())
-    }
-}
-
-fn parquet(path: &Path) -> Result<SerializedFileReader<File>, Error> {
-    SerializedFileReader::try_from(path).map_err(|error| Error::unreadable(path, error))
 }
 
 pub(super) fn parse_json(path: &Path, text: &str) -> Result<Json, Error> {

@@ -48,8 +48,14 @@ fn sparse(
 }
 
 fn seeded(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+    let (rng_seed, max_shrink_iters) = (RngSeed::Fixed(1), 100);
+    ProptestConfig {
+        cases,
+        rng_seed,
+        max_shrink_iters,
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 fn assert_matches_play(scores: &Scores, weights: &[f64]) {
@@ -79,11 +85,6 @@ proptest! {
     }
 
     #[test]
-    fn groups_of_hundreds_match_playing_every_group((scores, weights) in sparse(350..=500usize, 2)) {
-        assert_matches_play(&scores, &weights);
-    }
-
-    #[test]
     fn dense_states_match_the_renewal_equations((scores, weights) in dense(9..=130usize)) {
         let ours = evaluate(&scores, &weights);
         assert_close(&ours.payoffs, &by_renewal(&scores, &ours.state), 1e-11);
@@ -92,6 +93,11 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(24))]
+
+    #[test]
+    fn groups_of_hundreds_match_playing_every_group((scores, weights) in sparse(350..=500usize, 2)) {
+        assert_matches_play(&scores, &weights);
+    }
 
     #[test]
     fn dense_states_of_hundreds_match_the_renewal_equations((scores, weights) in dense(380..=440usize)) {

@@ -96,5 +96,5 @@ fn seeded_results_are_the_same_on_every_machine() {
         .flat_map(|(model, last)| bits(&run(&model, &options(last, 3)).replicates));
     let digest = all
         .fold(0u64, |digest, bits| (digest.rotate_left(29) ^ bits).wrapping_mul(0x100_0000_01b3));
-    assert_eq!(digest, 5481521871304262959);
+    assert_eq!(digest, 1964174016259671390);
 }

@@ -92,9 +92,12 @@ fn a_sketch_holds_the_extremes_of_every_generation() {
                         .filter(|row| row.0 == interval.generation)
                         .map(|row| row.2[column])
                         .collect();
+                    let mean = firsts.iter().sum::<f64>() / firsts.len() as f64;
+                    let squares: f64 = firsts.iter().map(|first| (first - mean).powi(2)).sum();
+                    let deviation = (squares / (firsts.len() - 1).max(1) as f64).sqrt();
                     assert_close(
-                        &[interval.first[column]],
-                        &[firsts.iter().sum::<f64>() / firsts.len() as f64],
+                        &[interval.first[column], interval.deviation(column)],
+                        &[mean, deviation],
                         1e-15,
                     );
                 }

@@ -31,10 +31,13 @@ fn each_group(
     let Some(strategy) = (from..shares.len()).find(|&strategy| shares[strategy] > 0.0) else {
         return;
     };
+    // A running product, since a ratio of factorials loses three digits in groups of hundreds.
+    let mut choices = 1.0;
     for count in (0..=seats).rev() {
         group[strategy] = count;
-        let ways = binomial(seats as u64, count as u64) * shares[strategy].powi(count as i32);
+        let ways = choices * shares[strategy].powi(count as i32);
         each_group(shares, strategy + 1, seats - count, group, chance * ways, visit);
+        choices *= count as f64 / (seats - count + 1) as f64;
     }
 }
 
