@@ -1,0 +1,25 @@
+"""Prints the tables of docs/performance.md. Start it with scripts/bench."""
+
+import sys
+
+import simulation
+
+PARTS = {
+    "speed": simulation.speed,
+    "other-methods": simulation.other_methods,
+    "threads": simulation.threads,
+    "group-sizes": simulation.group_sizes,
+    "memory": simulation.memory,
+}
+
+
+def main(names: list[str]) -> None:
+    for name in names:
+        if name not in PARTS:
+            sys.exit(f"unknown part {name}. Valid: {', '.join(PARTS)}")
+    for name in names or PARTS:
+        PARTS[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
