@@ -38,7 +38,7 @@ def resources(arguments: str) -> tuple[float, float]:
     return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def run_timer(flags: str, replicates: int = 1, threads: int = 1, seconds: float = 0.5) -> Timer:
+def run_timer(flags: str, replicates: int = 1, threads: int = 1, seconds: float = 0.2) -> Timer:
     """Nanoseconds per generation and replicate, start-up included, in a run of about `seconds`."""
 
     def seconds_for(generations: int) -> float:

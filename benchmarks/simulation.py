@@ -45,7 +45,7 @@ TARGETS = [
 
 
 def baseline(unit: str) -> float:
-    return float(min(json_of(BUILT / "baseline")[unit] for _ in range(3)))
+    return float(json_of(BUILT / "baseline")[unit])
 
 
 def with_baseline(timers: dict[str, Timer], rounds: int) -> dict[str, float]:
@@ -58,7 +58,7 @@ def with_baseline(timers: dict[str, Timer], rounds: int) -> dict[str, float]:
 
 def speed() -> None:
     timers = {case: run_timer(flags, replicates) for case, flags, replicates, _, _ in TARGETS}
-    times = with_baseline(timers, rounds=7)
+    times = with_baseline(timers, rounds=15)
     rows = [[f"baseline `{unit}`", figure(times[unit]), "", ""] for unit in ("single", "ensemble")]
     for case, _, _, unit, most in TARGETS:
         ratio = times[case] / times[unit]
@@ -99,8 +99,8 @@ def other_methods() -> None:
 def threads() -> None:
     rows = []
     for case, flags, replicates, _, _ in TARGETS[1:5]:
-        timers = {count: run_timer(flags, replicates, count, seconds=1) for count in (1, 2)}
-        one, two = least_times(timers, rounds=7).values()
+        timers = {count: run_timer(flags, replicates, count, seconds=0.3) for count in (1, 2)}
+        one, two = least_times(timers, rounds=25).values()
         rows.append([case, figure(one / two)])
     print_table(["Two threads", "Times as fast as one"], rows)
 
