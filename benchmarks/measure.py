@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -38,12 +39,16 @@ def resources(arguments: str) -> tuple[float, float]:
     return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def run_timer(flags: str, replicates: int = 1, threads: int = 1, seconds: float = 0.2) -> Timer:
+def run_timer(
+    flags: str, replicates: int = 1, threads: int = 1, processes: int = 1, seconds: float = 0.2
+) -> Timer:
     """Nanoseconds per generation and replicate, start-up included, in a run of about `seconds`."""
 
     def seconds_for(generations: int) -> float:
-        counts = f"--generations {generations} --replicates {replicates} --threads {threads}"
-        return resources(f"run {flags} {counts} --seed 1 --json")[0]
+        counts = f"--generations {generations} --replicates {replicates // processes}"
+        arguments = f"run {flags} {counts} --threads {threads} --seed 1 --json"
+        with ThreadPoolExecutor(processes) as pool:
+            return max(taken for taken, _ in pool.map(resources, [arguments] * processes))
 
     trial = 16
     while (taken := seconds_for(trial)) < 0.04:
@@ -52,9 +57,13 @@ def run_timer(flags: str, replicates: int = 1, threads: int = 1, seconds: float 
     return lambda: 1e9 * seconds_for(generations) / (generations * replicates)
 
 
-def least_times(timers: dict[Name, Timer], rounds: int) -> dict[Name, float]:
+def take_turns(timers: dict[Name, Timer], rounds: int) -> list[dict[Name, float]]:
     """Takes the timers in turn, so that a slow spell of the machine falls on all alike."""
-    samples = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
+    return [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
+
+
+def least_times(timers: dict[Name, Timer], rounds: int) -> dict[Name, float]:
+    samples = take_turns(timers, rounds)
     return {name: min(sample[name] for sample in samples) for name in timers}
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from measure import (
@@ -19,6 +20,7 @@ from measure import (
     require_agreement,
     resources,
     run_timer,
+    take_turns,
 )
 
 DIFFUSION = "--process diffusion --population"
@@ -97,12 +99,16 @@ def other_methods() -> None:
 
 
 def threads() -> None:
+    """Two processes that share nothing show how much the machine's second core has to give."""
     rows = []
     for case, flags, replicates, _, _ in TARGETS[1:5]:
-        timers = {count: run_timer(flags, replicates, count, seconds=0.3) for count in (1, 2)}
-        one, two = least_times(timers, rounds=25).values()
-        rows.append([case, figure(one / two)])
-    print_table(["Two threads", "Times as fast as one"], rows)
+        timer = partial(run_timer, flags, replicates, seconds=0.3)
+        timers = {"one": timer(), "threads": timer(threads=2), "processes": timer(processes=2)}
+        # Least times would favour one thread, which needs only one core to be undisturbed.
+        samples = take_turns(timers, rounds=21)
+        gains = (median(s["one"] / s[two] for s in samples) for two in ("threads", "processes"))
+        rows.append([case, *map(figure, gains)])
+    print_table(["Times as fast as one thread", "Two threads", "Two processes"], rows)
 
 
 def group_sizes() -> None:
