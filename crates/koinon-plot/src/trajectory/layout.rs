@@ -149,7 +149,11 @@ impl Layout<'_> {
 }
 
 fn draw_lines(page: &mut Page, stage: &Stage, all: &[Series]) {
-    stage.panel.draw(page, |page| all.iter().for_each(|series| series.line(page, stage)));
+    let lines: Vec<_> = all.iter().map(|series| (series.pen, series.line(stage))).collect();
+    // Lines that mostly zigzag would blot out each other at full width.
+    let is_noisy = lines.iter().any(|(_, points)| points.len() > 2 * stage.intervals.len());
+    let width = if is_noisy { 0.4 } else { 0.9 };
+    stage.panel.draw(page, |page| lines.iter().for_each(|(pen, line)| pen.line(page, line, width)));
     for (rank, series) in all.iter().enumerate() {
         series.markers(page, stage, (rank as f64 + 0.5) / all.len() as f64);
     }

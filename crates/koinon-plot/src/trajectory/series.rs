@@ -59,7 +59,7 @@ impl Series<'_> {
     }
 
     /// A line through each interval's first value, by way of any extremes that lie off it.
-    pub(super) fn line(self, page: &mut Page, stage: &Stage) {
+    pub(super) fn line(self, stage: &Stage) -> Vec<Point> {
         let mut points = Vec::new();
         for (index, interval) in stage.intervals.iter().enumerate() {
             let start = stage.point(interval.generation, interval.first[self.column]);
@@ -76,9 +76,7 @@ impl Series<'_> {
                 heights.filter(|y| !covered.contains(y)).map(|y| ((start.0 + end.0) / 2.0, y)),
             );
         }
-        // A line that mostly zigzags would blot out its neighbours at full width.
-        let is_noisy = points.len() > 2 * stage.intervals.len();
-        self.pen.line(page, &points, if is_noisy { 0.4 } else { 0.9 });
+        points
     }
 
     /// Markers along the line, at a `phase` from 0 to 1 that keeps them off those of other series.
