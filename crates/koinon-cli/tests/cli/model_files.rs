@@ -73,6 +73,7 @@ fn faults_name_their_line() {
         ("initial = [1, 2]", ["line 1: initial = [1, 2]", "needs 7"]),
         ("[parameters]\nT = 2.5", ["line 2: T = 2.5", "below 2"]),
         ("[parameters]\nseed = 1", ["line 2: seed", "above [parameters]"]),
+        (" \n", ["is empty", "should hold a model"]),
         ("T = 1.5", ["line 1: T", "under [parameters]"]),
         ("seed = 1\nprocess = diffusion", ["line 2: process = diffusion", "not TOML"]),
         ("seed = 1\nseed = 2", ["line 2", "duplicate key"]),

@@ -91,6 +91,7 @@ fn a_faulty_kernel_names_its_line() {
         ("1,0,0\n0,1\n0,0,1", ["line 2", "2 entries"]),
         ("1,0,0\n\n0,0.9,0\n0,0,1", ["line 3", "sums to 0.9"]),
         ("s2,1,0,0\ns0,2,-1,0\ns1,0,0,1", ["line 2", "from 0 to 1"]),
+        (",s0,s1,s2\ns0,n/a,0,0\ns1,0,1,0\ns2,0,0,1", ["line 2", "n/a must be a finite number"]),
         ("s0,1,0,0\ns0,0,1,0\ns2,0,0,1", ["line 2", "twice"]),
     ] {
         folder.write("kernel.csv", text);

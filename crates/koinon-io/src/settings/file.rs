@@ -20,6 +20,10 @@ pub(super) struct Entry {
 
 pub(super) fn read(path: &Path) -> Result<Vec<Entry>, Error> {
     let text = read_text(path)?;
+    // More likely a failed export than a way to ask for the published case.
+    if text.trim().is_empty() {
+        return Err(Error::in_file(path, "is empty, but should hold a model"));
+    }
     if text.trim_start().starts_with('{') {
         let json = serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))?;
         return json_entries(path, &json);

@@ -79,7 +79,8 @@ impl TextTable {
                 break;
             }
             let is_candidate = names.iter().any(|name| row.position(name).is_some());
-            if candidate.is_some() && !is_candidate {
+            // A named row of a kernel is no second header, even if one of its cells is no number.
+            if candidate.is_some() && (!is_candidate || row.numbers() > 0) {
                 break;
             }
             candidate = self.sample.next().filter(|_| is_candidate);
