@@ -40,9 +40,14 @@ pub use numeric::instruction_set::InstructionSet;
 pub use process::Process;
 pub use process::fitness::FitnessMap;
 pub use process::mutation::MutationKernel;
+pub use study::ess::{EssResult, Invader, ess};
+pub use study::estimate::Estimate;
 pub use study::fitness::{FitnessOptions, FitnessResult, fitness};
-pub use study::run::{Estimate, Replicate, Row, Run, RunOptions, RunResult, RunSettings};
+pub use study::run::{Replicate, Row, Run, RunOptions, RunResult, RunSettings};
 pub use study::sketch::{Interval, Sketch, SketchPlan};
+pub use study::sweep::{
+    Axis, Grid, Measure, Outcome, Point, PointResult, Sweep, SweepOptions, Task,
+};
 
 /// The version of the engine.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

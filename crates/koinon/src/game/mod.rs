@@ -30,6 +30,13 @@ impl Game {
         }
     }
 
+    /// The parameters that a description's game takes.
+    pub(crate) fn parameter_names(spec: &ModelSpec) -> &[&str] {
+        match spec.game {
+            None | Some(GameName::TriggerPd) => &trigger::Scores::PARAMETERS,
+        }
+    }
+
     pub(crate) fn group_size(&self) -> usize {
         match self {
             Self::Trigger(scores) => scores.group_size(),
@@ -44,7 +51,7 @@ impl Game {
 
     pub(crate) fn warning(&self) -> Option<String> {
         match self {
-            Self::Trigger(scores) => scores.broken_condition(),
+            Self::Trigger(scores) => scores.warning(),
         }
     }
 
@@ -55,12 +62,12 @@ impl Game {
         }
     }
 
-    /// Whether that many members go faster in registers of `width` lanes than one at a time.
-    pub(crate) fn suits_vectors(&self, members: usize, width: usize) -> bool {
+    /// The lanes that suit that many members: a register of `width`, or one member at a time.
+    pub(crate) fn lanes_for(&self, members: usize, width: usize) -> usize {
         let cost = match self {
             Self::Trigger(scores) => trigger::vector_cost(scores.group_size()),
         };
-        members as f64 > (cost * width as f64).max(1.0)
+        if members as f64 > (cost * width as f64).max(1.0) { width } else { 1 }
     }
 
     /// The stage that sets a block's payoffs, mean payoff and cooperation from its shares.

@@ -49,7 +49,7 @@ impl dyn Batch {
         impl Task for Build<'_> {
             type Output = Box<dyn Batch>;
             fn run<V: Lanes>(self, one: V) -> Box<dyn Batch> {
-                if self.0[0].model.game.suits_vectors(self.0.len(), V::SPAN) {
+                if self.0[0].model.game.lanes_for(self.0.len(), V::SPAN) > 1 {
                     Box::new(Blocks::new(one.spread(), self.0))
                 } else {
                     Box::new(Blocks::new(one, self.0))

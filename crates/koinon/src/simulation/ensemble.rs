@@ -1,10 +1,9 @@
-//! Splits members into batches and spreads the batches over threads.
+//! The batches of one run, spread over threads.
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::batch::BLOCKS_PER_TEAM;
-use super::{Batch, Member};
+use super::{Batch, Division, Member};
 use crate::{Error, InstructionSet};
 
 /// Enough to even out the threads' work. Each batch has its own workspace, which can be large.
@@ -23,16 +22,13 @@ impl Ensemble {
         threads: usize,
         set: InstructionSet,
     ) -> Result<Self, Error> {
-        let in_vectors =
-            members[0].model.game.suits_vectors(members.len().div_ceil(threads), set.width());
-        let width = if in_vectors { set.width() } else { 1 };
-        let blocks = members.len().div_ceil(width);
-        // A multiple of the threads, so that none waits for another's last batch.
-        let per_thread = blocks.div_ceil(BLOCKS_PER_TEAM * threads).min(MOST_BATCHES_PER_THREAD);
-        let count = (per_thread * threads).min(blocks);
-        let edge = |batch: usize| (batch * blocks / count * width).min(members.len());
-        let build =
-            |batch| (edge(batch), <dyn Batch>::new(&members[edge(batch)..edge(batch + 1)], set));
+        let lanes = members[0].model.game.lanes_for(members.len().div_ceil(threads), set.width());
+        let division = Division::new(members.len(), lanes, threads, MOST_BATCHES_PER_THREAD);
+        let count = division.batches;
+        let build = |batch| {
+            let own = division.members_of(batch);
+            (own.start, <dyn Batch>::new(&members[own], set))
+        };
         if threads.min(count) == 1 {
             return Ok(Self { batches: (0..count).map(build).collect(), pool: None });
         }

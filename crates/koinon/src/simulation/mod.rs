@@ -5,9 +5,13 @@
 
 mod batch;
 mod block;
+mod division;
 mod ensemble;
+mod pace;
 mod tally;
 
 pub(crate) use batch::{Batch, Keep};
 pub(crate) use block::{Block, Lineup, Member, Stage};
+pub(crate) use division::Division;
 pub(crate) use ensemble::Ensemble;
+pub(crate) use pace::Pace;

@@ -35,11 +35,15 @@ pub struct FitnessResult {
 
 /// The expected payoffs in the model's initial state.
 pub fn fitness(model: &Model, options: &FitnessOptions) -> Result<FitnessResult, Error> {
-    let seed = model.weights.is_none().then(|| super::seed_or_fresh(options.seed)).transpose()?;
+    let seed = super::seed_of_start(model, options.seed)?;
+    Ok(at_start(model, seed, super::instruction_set(options.instruction_set)?))
+}
+
+pub(super) fn at_start(model: &Model, seed: Option<u64>, set: InstructionSet) -> FitnessResult {
     let member = Member { model, stream: stream_state(seed.unwrap_or(0), 0) };
-    let batch = <dyn Batch>::new(&[member], super::instruction_set(options.instruction_set)?);
+    let batch = <dyn Batch>::new(&[member], set);
     let mut values = Vec::new();
     batch.observe(0, &mut values);
     let (state, mean_payoff, cooperation) = super::split_columns(values, model.strategies().len());
-    Ok(FitnessResult { seed, state, payoffs: batch.payoffs(0), mean_payoff, cooperation })
+    FitnessResult { seed, state, payoffs: batch.payoffs(0), mean_payoff, cooperation }
 }

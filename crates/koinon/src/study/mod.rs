@@ -1,16 +1,24 @@
 //! Studies: the questions that are asked of a model.
 
+pub(crate) mod ess;
+pub(crate) mod estimate;
 pub(crate) mod fitness;
 pub(crate) mod run;
 pub(crate) mod sketch;
+pub(crate) mod sweep;
 
-use crate::InstructionSet;
 use crate::error::{Error, Invalid};
+use crate::{InstructionSet, Model};
 
 /// The given seed, or a fresh one below 2^53, which every JSON reader keeps exactly.
 fn seed_or_fresh(seed: Option<u64>) -> Result<u64, Error> {
     let fresh = || getrandom::u64().map(|bits| bits >> 11);
     seed.map_or_else(fresh, Ok).map_err(|error| Error::System(format!("a random seed: {error}")))
+}
+
+/// The seed of a study that draws nothing but the initial state, if that is random.
+fn seed_of_start(model: &Model, seed: Option<u64>) -> Result<Option<u64>, Error> {
+    model.weights.is_none().then(|| seed_or_fresh(seed)).transpose()
 }
 
 /// The given instruction set if this machine has it, or else its fastest.

@@ -6,12 +6,14 @@
 
 mod convolved;
 mod gap_powers;
+mod mixture;
 mod plan;
 mod renewal;
 mod scores;
 mod stops;
 mod unrolled;
 
+pub(crate) use mixture::{Mixture, NoMixture};
 pub use scores::Scores;
 
 use super::Game;

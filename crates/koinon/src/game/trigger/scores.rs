@@ -23,6 +23,7 @@ pub struct Scores {
 impl Scores {
     /// The largest group of the trigger game.
     pub const LARGEST_GROUP: u64 = 10_000;
+    pub(crate) const PARAMETERS: [&str; 2] = ["T", "P"];
 
     /// Two lists of one length, which is the group size.
     pub fn new(cooperate: Vec<f64>, defect: Vec<f64>) -> Self {
@@ -50,14 +51,14 @@ impl Scores {
     }
 
     fn linear(spec: &mut ModelSpec) -> Result<Self, Invalid> {
-        const NAMES: [&str; 2] = ["T", "P"];
         let size =
             check_count("group_size", *spec.group_size.get_or_insert(6), 2, Self::LARGEST_GROUP)?;
         let parameters = &mut spec.parameters;
         if let Some((name, &value)) =
-            parameters.iter().find(|(name, _)| !NAMES.contains(&&name[..]))
+            parameters.iter().find(|(name, _)| !Self::PARAMETERS.contains(&&name[..]))
         {
-            let unknown = Invalid::new(format!("parameters.{name}"), unknown_name(name, &NAMES));
+            let unknown =
+                Invalid::new(format!("parameters.{name}"), unknown_name(name, &Self::PARAMETERS));
             return Err(unknown.with_value(short_number(value)));
         }
         let temptation = *parameters.entry("T".into()).or_insert(1.6);
@@ -107,8 +108,12 @@ impl Scores {
             && self.defect.iter().chain(self.cooperate.last()).all(|&score| score > 0.0)
     }
 
-    /// The first condition for a dilemma that these scores break.
-    pub(crate) fn broken_condition(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<String> {
+        self.first_broken(..4).map(|broken| format!("the scores are no dilemma: {broken}"))
+    }
+
+    /// The first of the `wanted` conditions for a dilemma that these scores break.
+    pub(super) fn first_broken(&self, wanted: std::ops::RangeTo<usize>) -> Option<String> {
         let Self { cooperate, defect } = self;
         let size = self.group_size();
         let total = |cooperators: usize| {
@@ -125,9 +130,9 @@ impl Scores {
             ("a defector's score must rise with k", &|k| rises(defect, k)),
             ("the group's total must rise when a defector turns cooperator", &total_rises),
         ];
-        conditions.iter().find_map(|(condition, holds)| {
+        conditions[wanted].iter().find_map(|(condition, holds)| {
             let k = (0..size).find(|&k| !holds(k))?;
-            Some(format!("the scores are no dilemma: {condition}, which fails at k = {k}"))
+            Some(format!("{condition}, which fails at k = {k}"))
         })
     }
 }

@@ -8,18 +8,14 @@ mod options;
 mod result;
 
 use std::io;
-use std::time::{Duration, Instant};
 
 use leg::Leg;
 pub use options::{RunOptions, RunSettings};
-pub use result::{Estimate, Replicate, Row, RunResult};
+pub use result::{Replicate, Row, RunResult};
 
 use crate::numeric::stream::stream_state;
-use crate::simulation::{Ensemble, Member};
+use crate::simulation::{Ensemble, Member, Pace};
 use crate::{Control, Error, InstructionSet, Model, Sketch, SketchPlan};
-
-/// Long enough that threads seldom wait for each other, short enough to cancel at once.
-const LEG_TIME: Duration = Duration::from_millis(100);
 
 type Recorder<'a> = &'a mut dyn FnMut(Row) -> io::Result<()>;
 
@@ -72,16 +68,11 @@ impl<'a> Run<'a> {
         let members: Vec<_> = self.indices().map(member).collect();
         let mut ensemble = Ensemble::new(&members, self.threads, self.instruction_set)?;
 
-        let (mut done, mut length) = (0, 1);
-        while done < generations && !control.is_cancelled() {
-            let start = Instant::now();
-            let reached = self.cover(&mut ensemble, done..generations.min(done + length))?;
-            let pace = LEG_TIME.div_duration_f64(start.elapsed()) * (reached - done) as f64;
-            length = (pace as u64).clamp(1, generations.min(length * 16));
-            done = reached;
-            control.report(done as f64 / generations as f64);
+        let mut pace = Pace::new(generations);
+        while let Some(leg) = pace.next_leg().filter(|_| !control.is_cancelled()) {
+            control.advance(pace.end_leg(self.cover(&mut ensemble, leg)?));
         }
-        self.finish(&ensemble, done)
+        self.finish(&ensemble, pace.done)
     }
 
     fn indices(&self) -> std::ops::Range<u64> {
@@ -116,8 +107,7 @@ impl<'a> Run<'a> {
     }
 
     fn finish(mut self, ensemble: &Ensemble, done: u64) -> Result<RunResult, Error> {
-        let (strategies, kept) =
-            (self.model.strategies().len(), done.saturating_sub(self.settings.burn_in));
+        let kept = done.saturating_sub(self.settings.burn_in);
         let mut replicates = Vec::new();
         for ((batch, member), index) in ensemble.members().zip(self.indices()).filter(|_| kept > 0)
         {
@@ -130,10 +120,7 @@ impl<'a> Run<'a> {
             if let Some(sketch) = &mut self.sketch {
                 sketch.add(index, done, &values);
             }
-            let means = batch.sums(member).iter().map(|sum| sum / kept as f64).collect();
-            let (mean, mean_payoff, cooperation) = super::split_columns(means, strategies);
-            let final_state = super::split_columns(values, strategies).0;
-            replicates.push(Replicate { index, final_state, mean, mean_payoff, cooperation });
+            replicates.push(Replicate::new(self.model, index, values, batch.sums(member), kept));
         }
         Ok(RunResult {
             settings: self.settings,

@@ -56,7 +56,7 @@ pub struct RunSettings {
 }
 
 impl RunOptions {
-    pub(super) fn settings(&self, model: &Model) -> Result<RunSettings, Error> {
+    pub(crate) fn settings(&self, model: &Model) -> Result<RunSettings, Error> {
         let count = |key, given: Option<u64>, default, least| {
             check_count(key, given.unwrap_or(default), least, LARGEST_COUNT)
         };

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::RunSettings;
-use crate::Sketch;
+use crate::study::split_columns;
+use crate::{Estimate, Model, Sketch};
 
 /// One replicate in one recorded generation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +36,28 @@ pub struct Replicate {
     pub cooperation: Option<f64>,
 }
 
+impl Replicate {
+    /// From the `last` values of its columns, and their `sums` over `kept` generations.
+    pub(crate) fn new(
+        model: &Model,
+        index: u64,
+        last: Vec<f64>,
+        sums: Vec<f64>,
+        kept: u64,
+    ) -> Self {
+        let strategies = model.strategies().len();
+        let means = sums.into_iter().map(|sum| sum / kept as f64).collect();
+        let (mean, mean_payoff, cooperation) = split_columns(means, strategies);
+        Self {
+            index,
+            final_state: split_columns(last, strategies).0,
+            mean,
+            mean_payoff,
+            cooperation,
+        }
+    }
+}
+
 /// The outcome of a run.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -53,23 +76,9 @@ pub struct RunResult {
     pub sketch: Option<Sketch>,
 }
 
-/// A mean over replicates.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The mean.
-    pub mean: f64,
-    /// Its standard error, given two replicates or more.
-    pub standard_error: Option<f64>,
-}
-
 impl RunResult {
     /// The mean of a quantity over the replicates, unless there are none.
     pub fn estimate(&self, quantity: impl Fn(&Replicate) -> f64) -> Option<Estimate> {
-        let (count, values) = (self.replicates.len() as f64, self.replicates.iter().map(&quantity));
-        let mean = values.clone().sum::<f64>() / count;
-        let squares: f64 = values.map(|value| (value - mean) * (value - mean)).sum();
-        let standard_error = (count > 1.0).then(|| (squares / (count - 1.0) / count).sqrt());
-        (count > 0.0).then_some(Estimate { mean, standard_error })
+        Estimate::of(self.replicates.iter().map(&quantity))
     }
 }

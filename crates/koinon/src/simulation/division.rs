@@ -1,0 +1,33 @@
+//! Divides members into batches that fill the lanes and keep every thread busy.
+
+use std::ops::Range;
+
+use super::batch::BLOCKS_PER_TEAM;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Division {
+    members: usize,
+    lanes: usize,
+    pub(crate) batches: usize,
+}
+
+impl Division {
+    /// Batches of one team, unless that would give a thread more than `most_per_thread`.
+    pub(crate) fn new(
+        members: usize,
+        lanes: usize,
+        threads: usize,
+        most_per_thread: usize,
+    ) -> Self {
+        let blocks = members.div_ceil(lanes);
+        // A multiple of the threads, so that none waits for another's last batch.
+        let per_thread = blocks.div_ceil(BLOCKS_PER_TEAM * threads).min(most_per_thread);
+        Self { members, lanes, batches: (per_thread * threads).min(blocks) }
+    }
+
+    pub(crate) fn members_of(self, batch: usize) -> Range<usize> {
+        let blocks = self.members.div_ceil(self.lanes) as u128;
+        let edge = |batch: usize| (batch as u128 * blocks / self.batches as u128) as usize;
+        edge(batch) * self.lanes..(edge(batch + 1) * self.lanes).min(self.members)
+    }
+}

@@ -1,0 +1,94 @@
+//! The evolutionarily stable mixture in the limit of rare mutation.
+
+use std::f64::consts::LOG10_E;
+
+use serde::Serialize;
+
+use crate::game::Game;
+use crate::game::trigger::{Mixture, NoMixture};
+use crate::{Invalid, Model, short_number};
+
+/// How a rare strategy fares against the mixture.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Invader {
+    /// Its name.
+    pub strategy: String,
+    /// Its payoff less the mixture's. It is never positive.
+    pub advantage: f64,
+    /// The logarithm of its loss, which in large groups is too small for `advantage` to hold.
+    /// `None` if it is exactly neutral while rare.
+    pub log10_loss: Option<f64>,
+}
+
+/// The mixture of s_k and s_n, or else full cooperation by s_(n-1).
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EssResult {
+    /// The k of s_k, or `None` under full cooperation.
+    pub trigger: Option<usize>,
+    /// The share of s_k; 1 under full cooperation.
+    pub fraction: f64,
+    /// What the mixture earns.
+    pub payoff: f64,
+    /// The share who end up cooperating.
+    pub cooperation: f64,
+    /// Each strategy's share.
+    pub state: Vec<f64>,
+    /// Each strategy's expected payoff.
+    pub payoffs: Vec<f64>,
+    /// Every strategy that is not in the mixture.
+    pub invaders: Vec<Invader>,
+}
+
+/// The state that is stable when mutants come one at a time. Only the model's game matters.
+///
+/// It is an error if the scores lie on the edge between two triggers, where there is no such state.
+pub fn ess(model: &Model) -> Result<EssResult, Invalid> {
+    let Game::Trigger(scores) = &model.game;
+    let Mixture { trigger, fraction, payoff, cooperation, log_losses } =
+        scores.mixture().map_err(|cause| explain(model, cause))?;
+    let size = scores.group_size();
+    let is_mixed = trigger + 1 < size;
+    let mut state = vec![0.0; size + 1];
+    (state[trigger], state[size]) = (fraction, 1.0 - fraction);
+    let advantage = |strategy: usize| 0.0 - libm::exp(log_losses[strategy]);
+    let invader = |strategy: usize| Invader {
+        strategy: model.strategies()[strategy].clone(),
+        advantage: advantage(strategy),
+        log10_loss: Some(log_losses[strategy] * LOG10_E).filter(|loss| loss.is_finite()),
+    };
+    let is_absent = |&strategy: &usize| strategy != trigger && (strategy < size || !is_mixed);
+    Ok(EssResult {
+        trigger: is_mixed.then_some(trigger),
+        fraction,
+        payoff,
+        cooperation,
+        state,
+        payoffs: (0..=size).map(|strategy| payoff + advantage(strategy)).collect(),
+        invaders: (0..=size).filter(is_absent).map(invader).collect(),
+    })
+}
+
+fn explain(model: &Model, cause: NoMixture) -> Invalid {
+    const NONE_IS_STABLE: &str = "where no single mixture is evolutionarily stable";
+    let others = model.game.group_size() - 1;
+    match (cause, model.spec().parameters.get("P")) {
+        (NoMixture::OnEdge(k), Some(&punishment)) => {
+            let problem = format!(
+                "lies on the edge {k}/{others} between two intervals of P, {NONE_IS_STABLE}. \
+                 Take a P a little below or above it"
+            );
+            Invalid::new("parameters.P", problem).with_value(short_number(punishment))
+        }
+        (NoMixture::OnEdge(k), None) => {
+            let tie = format!("a defector at k = 0 scores what a cooperator does at k = {k}");
+            let problem =
+                format!("{tie}. That is the edge between two intervals, {NONE_IS_STABLE}");
+            Invalid::new("scores", problem)
+        }
+        (NoMixture::Broken(condition), _) => {
+            Invalid::new("scores", format!("the stable mixture needs a dilemma: {condition}"))
+        }
+    }
+}
