@@ -94,8 +94,8 @@ def other_methods() -> None:
             "ours": run_timer(f"--group-size {size}"),
         }
         slow, fast = least_times(timers, rounds=3).values()
-        rows.append([name, str(size), figure(slow), figure(slow / fast)])
-    print_table(["Payoffs by another method", "n", "ns", "Times koinon's generation"], rows)
+        rows.append([name, str(size), figure(slow), figure(fast), figure(slow / fast)])
+    print_table(["Payoffs by another method", "n", "ns", "koinon's generation", "Ratio"], rows)
 
 
 def threads() -> None:

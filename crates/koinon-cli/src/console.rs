@@ -38,3 +38,12 @@ pub fn tell(label: &str, message: impl Display) {
 pub fn warn_of(model: &koinon::Model) {
     model.warnings().iter().for_each(|warning| tell("warning", warning));
 }
+
+pub fn warn_if_alike(model: &koinon::Model, replicates: u64) {
+    if replicates > 1 && !model.is_random() {
+        tell(
+            "warning",
+            "the replicates are all alike; try --initial random or a stochastic --process",
+        );
+    }
+}

@@ -11,8 +11,7 @@ use crate::console;
 pub enum Failure {
     #[error(transparent)]
     File(#[from] koinon_io::Error),
-    #[error(transparent)]
-    Engine(koinon::Error),
+
     #[error(transparent)]
     Figure(#[from] koinon_plot::RenderError),
     #[error("writing to standard output failed: {0}")]
@@ -26,10 +25,7 @@ pub enum Failure {
 impl Failure {
     /// Words the engine's objections in terms of the user's flags and files.
     pub fn of_engine(settings: &Settings) -> impl Fn(koinon::Error) -> Self {
-        |error| match error {
-            koinon::Error::Invalid(invalid) => settings.explain(&invalid).into(),
-            other => Self::Engine(other),
-        }
+        |error| settings.explain_error(error).into()
     }
 
     /// The first failure among `outcomes`. Any others are reported at once.

@@ -4,20 +4,23 @@ mod commands;
 mod console;
 mod failure;
 mod figure_file;
+mod figure_flags;
 mod flags;
 mod listing;
+mod state_files;
 mod watch;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{fitness, plot, run};
+use commands::{ess, fitness, plot, run, sweep};
 use failure::Failure;
 
 const EXAMPLES: &str = "\
 Examples:
   koinon run --plot cycle.svg
   koinon run --process diffusion --population 1e4 --replicates 8 --out runs.parquet
+  koinon sweep --vary P=0.05:0.95:64 --burn-in 1e6 --plot payoff.svg
   koinon fitness --group-size 10 --set P=0.4 --initial s4=1,s10=1";
 
 /// The evolution of cooperation in groups.
@@ -37,6 +40,10 @@ enum Command {
     Run(run::Flags),
     /// Give each strategy's expected payoff in the initial state
     Fitness(fitness::Flags),
+    /// Give the mixture that is evolutionarily stable when mutation is rare
+    Ess(ess::Flags),
+    /// Make run, fitness or ess at every point of a grid
+    Sweep(sweep::Flags),
     /// Redraw a saved result
     Plot(plot::Flags),
     /// Print a script that completes commands and flags in a shell
@@ -51,6 +58,8 @@ fn main() -> ExitCode {
         watch::survive_file_size_limit().and_then(|()| match Arguments::parse().command {
             Command::Run(flags) => run::execute(&flags),
             Command::Fitness(flags) => fitness::execute(&flags),
+            Command::Ess(flags) => ess::execute(&flags),
+            Command::Sweep(flags) => sweep::execute(&flags),
             Command::Plot(flags) => plot::execute(&flags),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -24,6 +24,9 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
+    /// The engine failed, for no fault in the settings.
+    #[error(transparent)]
+    Engine(koinon::Error),
 }
 
 impl Error {
@@ -38,6 +41,18 @@ impl Error {
 
     pub(crate) fn at_line(path: &Path, line: usize, problem: impl Display) -> Self {
         Self::input(format!("{}, line {line}", path.display()), problem)
+    }
+
+    pub(crate) fn writing(path: &Path, source: io::Error) -> Self {
+        Self::Write { path: path.into(), source }
+    }
+
+    /// For a path that is found wanting before any work. A full disk is no fault of the path.
+    pub(crate) fn unwritable(path: &Path, cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Self::writing(path, cause),
+            _ => Self::in_file(path, format!("cannot be written: {cause}")),
+        }
     }
 
     pub(crate) fn unreadable(path: &Path, cause: impl Display) -> Self {

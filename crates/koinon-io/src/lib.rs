@@ -6,11 +6,13 @@ mod number;
 mod output;
 mod saved;
 mod settings;
+mod store;
 mod table;
 mod text;
 
 pub use document::Document;
 pub use error::Error;
-pub use output::{Cell, Column, PendingFile, TableWriter, TrajectoryWriter};
-pub use saved::{Saved, SavedPayoffs, SavedTrajectory};
+pub use output::{Cell, Column, PendingFile, SweepWriter, TableWriter, TrajectoryWriter};
+pub use saved::{Saved, SavedPayoffs, SavedSweep, SavedTrajectory};
 pub use settings::Settings;
+pub use store::{Store, StoredPoint};

@@ -89,3 +89,12 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     }
     Ok(text)
 }
+
+pub(crate) fn read_json(path: &Path) -> Result<serde_json::Value, Error> {
+    parse_json(path, &read_text(path)?)
+}
+
+pub(crate) fn parse_json(path: &Path, text: &str) -> Result<serde_json::Value, Error> {
+    serde_json::from_str(text)
+        .map_err(|error| Error::in_file(path, format!("is not JSON: {error}")))
+}

@@ -26,7 +26,7 @@ pub fn payoff_figure(title: &str, strategies: &[String], state: &[f64], payoffs:
         let strip = page.strip(*height);
         let area = Area { left: strip.left + left, right: strip.right - right, ..strip };
         let x = Axis::categories("Strategy", strategies, area.right - area.left);
-        let panel = Panel { area, x: &x, y };
+        let panel = Panel::new(area, &x, y);
         panel.label_y(&mut page, left);
         let few = strategies.len() <= Pen::COUNT;
         panel.draw(&mut page, |page| {

@@ -14,7 +14,7 @@ pub fn unknown_name(name: &str, valid: &[impl AsRef<str>]) -> String {
         _ => valid.join(", "),
     };
     match best.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, meant)) if likeness > 0.83 => {
+        Some((likeness, meant)) if likeness > 0.83 && valid.len() > 1 => {
             format!("unknown name; did you mean {meant}? Valid: {list}")
         }
         _ => format!("unknown name. Valid: {list}"),

@@ -2,14 +2,13 @@
 
 use clap::Args;
 use koinon::{FitnessOptions, FitnessResult, Model, fitness};
-use koinon_io::{Cell, Column, Document, TableWriter};
-use koinon_plot::payoff_figure;
+use koinon_io::Document;
 
 use crate::console;
 use crate::failure::Failure;
-use crate::figure_file::FigureFile;
 use crate::flags::{ModelFlags, OutputFlags};
 use crate::listing::{columns, number, shortlist};
+use crate::state_files::StateFiles;
 
 #[derive(Args)]
 pub struct Flags {
@@ -21,18 +20,7 @@ pub struct Flags {
 
 pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     let settings = model.settings()?;
-    let (model, inputs) = (settings.model()?, settings.inputs());
-    let figure_file =
-        output.plot.as_ref().map(|path| FigureFile::new(path, &inputs)).transpose()?;
-    let layout = [
-        Column::Text("strategy".into()),
-        Column::Number("share".into()),
-        Column::Number("payoff".into()),
-    ];
-    let table = output.out.as_ref().map(|path| TableWriter::create(path, &layout, &inputs));
-    let table = table.transpose().map_err(|error| error.named_by("--out"))?;
-
-    settings.options().thread_count().map_err(|invalid| settings.explain(&invalid))?;
+    let (model, files) = (settings.model()?, StateFiles::new(output, &settings)?);
     let mut options = FitnessOptions::default();
     (options.seed, options.instruction_set) =
         (settings.options().seed, settings.options().instruction_set);
@@ -40,21 +28,7 @@ pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     console::warn_of(&model);
 
     let document = Document::new("fitness", &model, &result);
-    if let Some(mut table) = table {
-        for (i, name) in model.strategies().iter().enumerate() {
-            table.write_row([
-                Cell::Text(name),
-                Cell::Number(result.state[i]),
-                Cell::Number(result.payoffs[i]),
-            ])?;
-        }
-        table.finish(&document)?;
-    }
-    if let Some(file) = figure_file {
-        let game = model.describe_game();
-        let title = output.title.as_ref().unwrap_or(&game);
-        file.save(&payoff_figure(title, model.strategies(), &result.state, &result.payoffs))?;
-    }
+    files.save(&model, &result.state, &result.payoffs, &document)?;
     console::print_result(output.json, &document, || summary(&model, &result))
 }
 

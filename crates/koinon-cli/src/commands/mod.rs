@@ -1,6 +1,9 @@
 //! One module for each command: its flags, its outputs and its summary.
 
+pub mod ess;
 pub mod fitness;
 pub mod plot;
 pub mod run;
 mod run_summary;
+pub mod sweep;
+mod sweep_summary;

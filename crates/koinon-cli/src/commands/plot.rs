@@ -9,11 +9,12 @@ use koinon_plot::payoff_figure;
 
 use crate::console;
 use crate::failure::Failure;
-use crate::figure_file::{FigureFile, TrajectoryFlags, title};
+use crate::figure_file::{FigureFile, run_title, sweep_title};
+use crate::figure_flags::{ShowFlag, SweepFigureFlags, TrajectoryFlags};
 
 #[derive(Args)]
 pub struct Flags {
-    /// A table that was saved with --out, or the JSON of fitness
+    /// A table that was saved with --out, or the JSON of fitness, ess or sweep
     #[arg(value_name = "FILE")]
     saved: PathBuf,
     /// The figure, as .svg, .png or .pdf [default: FILE's name with .svg, if that is free]
@@ -24,6 +25,10 @@ pub struct Flags {
     title: Option<String>,
     #[command(flatten)]
     figure: TrajectoryFlags,
+    #[command(flatten)]
+    sweep: SweepFigureFlags,
+    #[command(flatten)]
+    show: ShowFlag,
 }
 
 pub fn execute(flags: &Flags) -> Result<(), Failure> {
@@ -34,14 +39,31 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     }
     let file = FigureFile::new(&path, &[&flags.saved])?;
     let given = flags.title.as_deref();
-    let figure = match Saved::open(&flags.saved)? {
+    let saved = Saved::open(&flags.saved)?;
+    if !matches!(saved, Saved::Trajectory(_)) {
+        flags.figure.refuse_any("applies only to the table of a run")?;
+    }
+    if !matches!(saved, Saved::Sweep(_)) {
+        flags.sweep.refuse_any("applies only to a sweep")?;
+    }
+    let figure = match saved {
+        Saved::Sweep(saved) => {
+            let mut plot = flags.sweep.plot(&flags.show, &saved.sweep)?;
+            saved.each_point(&mut |at, summary| plot.add(at, summary))?;
+            plot.draw(&sweep_title(given, &saved.sweep, saved.partial))
+        }
         Saved::Trajectory(saved) => {
-            let plot = flags.figure.plot(&saved.columns, saved.replicates, saved.model.as_ref())?;
-            let title = title(given, saved.model.as_ref(), saved.seed, saved.partial);
+            let plot = flags.figure.plot(
+                &flags.show,
+                &saved.columns,
+                saved.replicates,
+                saved.model.as_ref(),
+            )?;
+            let title = run_title(given, saved.model.as_ref(), saved.seed, saved.partial);
             plot.draw(&title, &saved.sketch(plot.plan())?)
         }
         Saved::Payoffs(saved) => {
-            flags.figure.refuse_any("applies only to the table of a run")?;
+            flags.show.refuse_any("applies only to a run or a sweep")?;
             let game = saved.model.as_ref().map(Model::describe_game);
             let title = given.or(game.as_deref()).unwrap_or("");
             payoff_figure(title, &saved.strategies, &saved.state, &saved.payoffs)

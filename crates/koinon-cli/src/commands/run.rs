@@ -10,7 +10,8 @@ use koinon_io::TrajectoryWriter;
 use super::run_summary::summary;
 use crate::console;
 use crate::failure::Failure;
-use crate::figure_file::{FigureFile, TrajectoryFlags, title};
+use crate::figure_file::{FigureFile, run_title};
+use crate::figure_flags::{NEEDS_PLOT, ShowFlag, TrajectoryFlags};
 use crate::flags::{ModelFlags, OutputFlags, setting_flags};
 use crate::watch::Watch;
 
@@ -37,6 +38,8 @@ pub struct Flags {
     output: OutputFlags,
     #[command(flatten)]
     figure: TrajectoryFlags,
+    #[command(flatten)]
+    show: ShowFlag,
 }
 
 pub fn execute(flags: &Flags) -> Result<(), Failure> {
@@ -49,10 +52,11 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     let figure = match &output.plot {
         Some(path) => Some((
             FigureFile::new(path, &inputs)?,
-            flags.figure.plot(&model.columns(), replicates, Some(&model))?,
+            flags.figure.plot(&flags.show, &model.columns(), replicates, Some(&model))?,
         )),
         None => {
-            flags.figure.refuse_any("shapes a figure, so it needs --plot FILE").map(|()| None)?
+            flags.figure.refuse_any(NEEDS_PLOT).and(flags.show.refuse_any(NEEDS_PLOT))?;
+            None
         }
     };
     let for_summary = (replicates == 1 && !output.json).then_some(SketchPlan::Separate(1));
@@ -69,12 +73,7 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     }
 
     console::warn_of(&model);
-    if replicates > 1 && !model.is_random() {
-        console::tell(
-            "warning",
-            "the replicates are all alike; try --initial random or a stochastic --process",
-        );
-    }
+    console::warn_if_alike(&model, replicates);
     let start = Instant::now();
     let result =
         watch.over(|control| run.execute(control)).map_err(Failure::of_engine(&settings))?;
@@ -83,7 +82,7 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     // Every output is tried, so that one failure does not cost a long run the others.
     let saved = table.map_or(Ok(()), |table| table.finish(&result)).map_err(Failure::from);
     let drawn = figure.zip(result.sketch.as_ref()).map_or(Ok(()), |((file, plot), sketch)| {
-        let title = title(
+        let title = run_title(
             output.title.as_deref(),
             Some(&model),
             Some(result.settings.seed),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use koinon::{Interval, Model, Replicate, RunResult};
+use koinon::{Interval, Model, Replicate, RunResult, RunSettings};
 
 use crate::listing::{columns, counted, grouped, number, shortlist};
 
@@ -62,6 +62,16 @@ fn extent(model: &Model, result: &RunResult, elapsed: Duration) -> String {
     if result.partial {
         parts[0] = format!("Partial: {} of {}", grouped(result.generations_done), parts[0]);
     }
+    parts.extend(further_options(settings));
+    if model.is_random() {
+        parts.push(format!("seed {}", settings.seed));
+    }
+    format!("{}, in {:.2} s", parts.join(", "), elapsed.as_secs_f64())
+}
+
+/// The options beside the generations and the seed that are not at their defaults.
+pub fn further_options(settings: &RunSettings) -> Vec<String> {
+    let mut parts = Vec::new();
     if settings.burn_in > 0 {
         parts.push(format!("burn-in {}", grouped(settings.burn_in)));
     }
@@ -71,10 +81,7 @@ fn extent(model: &Model, result: &RunResult, elapsed: Duration) -> String {
     if settings.first_replicate > 0 {
         parts.push(format!("from replicate {}", settings.first_replicate));
     }
-    if model.is_random() {
-        parts.push(format!("seed {}", settings.seed));
-    }
-    format!("{}, in {:.2} s", parts.join(", "), elapsed.as_secs_f64())
+    parts
 }
 
 /// A column's final value, its extremes, and its sparkline. Only shares have a final value.

@@ -2,6 +2,7 @@
 
 mod parquet;
 mod pending;
+mod sweep;
 mod trajectory;
 
 use std::fs::File;
@@ -10,6 +11,8 @@ use std::path::{Path, PathBuf};
 
 pub use pending::PendingFile;
 use serde::Serialize;
+pub use sweep::SweepWriter;
+pub(crate) use sweep::interval_columns;
 pub use trajectory::TrajectoryWriter;
 
 use self::parquet::ParquetWriter;

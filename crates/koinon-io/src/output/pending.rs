@@ -51,7 +51,7 @@ impl PendingFile {
         let open = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
         let temporary =
             tempfile::Builder::new().prefix("koinon-").suffix(".part").make_in(folder, open);
-        let temporary = temporary.map_err(|error| refuse(&error))?;
+        let temporary = temporary.map_err(|error| Error::unwritable(path, error))?;
         if let Some(existing) = existing {
             // Some file systems have no permissions to keep.
             _ = temporary.as_file().set_permissions(existing.permissions());
@@ -70,6 +70,17 @@ impl PendingFile {
         self.commit()
     }
 
+    /// Saves it unless the name is taken. Of several processes that try at once, one succeeds.
+    pub(crate) fn save_if_absent(mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.write(bytes)?;
+        match self.temporary.persist_noclobber(&self.target).map_err(|refused| refused.error) {
+            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
+                Err(Error::writing(&self.path, error))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// A second handle, for a writer that must own its file.
     pub(super) fn handle(&self) -> Result<File, Error> {
         self.temporary.as_file().try_clone().map_err(|error| self.failure(error))
@@ -83,11 +94,11 @@ impl PendingFile {
 
     pub(super) fn commit(self) -> Result<(), Error> {
         let renamed = self.temporary.persist(&self.target);
-        renamed.map(drop).map_err(|error| Error::Write { path: self.path, source: error.error })
+        renamed.map(drop).map_err(|error| Error::writing(&self.path, error.error))
     }
 
     pub(super) fn failure(&self, source: io::Error) -> Error {
-        Error::Write { path: self.path.clone(), source }
+        Error::writing(&self.path, source)
     }
 }
 

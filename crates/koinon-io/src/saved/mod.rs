@@ -2,17 +2,19 @@
 
 mod parquet;
 mod source;
+mod sweep;
 mod trajectory;
 
 use std::path::Path;
 
 use koinon::Model;
 use serde_json::Value as Json;
-use source::{Source, parse_json};
+use source::Source;
+pub use sweep::SavedSweep;
 pub use trajectory::SavedTrajectory;
 
 use crate::output::companion_of;
-use crate::text::read_text;
+use crate::text::read_json;
 use crate::{Error, Settings};
 
 /// What an earlier command saved.
@@ -21,8 +23,10 @@ use crate::{Error, Settings};
 pub enum Saved {
     /// The table of a run.
     Trajectory(SavedTrajectory),
-    /// The table or the JSON of `fitness`.
+    /// The table or the JSON of `fitness` or `ess`.
     Payoffs(SavedPayoffs),
+    /// The table or the JSON of a sweep.
+    Sweep(Box<SavedSweep>),
 }
 
 /// Each strategy's share and payoff in one state.
@@ -45,9 +49,16 @@ impl Saved {
         let table = path.with_extension("");
         let source = match companion_of(&table) == path {
             true if table.extension().is_some() && table.is_file() => Source::open(&table)?,
-            true => return Self::from_json(path, &parse_json(path, &read_text(path)?)?),
+            true => return Self::from_json(path, &read_json(path)?),
             false => Source::open(path)?,
         };
+        if source.document.as_ref().is_some_and(|document| document["command"] == "sweep") {
+            return SavedSweep::from_table(source).map(|saved| Self::Sweep(saved.into()));
+        }
+        if source.position("error").is_some() {
+            let problem = "looks like a sweep, but lacks the JSON that was saved with it";
+            return Err(Error::in_file(path, problem));
+        }
         let model =
             source.document.as_ref().map(|document| model_of(path, document)).transpose()?;
         if source.position("generation").is_some() {
@@ -77,6 +88,9 @@ impl Saved {
     }
 
     fn from_json(path: &Path, document: &Json) -> Result<Self, Error> {
+        if document["command"] == "sweep" {
+            return SavedSweep::from_json(path, document).map(|saved| Self::Sweep(saved.into()));
+        }
         if document["command"] == "run" {
             let remedy = format!(
                 "Draw a table saved with --out, or try: koinon run {} --plot FILE",
@@ -87,7 +101,7 @@ impl Saved {
                 format!("holds a run's means but no trajectory. {remedy}"),
             ));
         }
-        let no_result = || Error::in_file(path, "is no saved result of run or fitness");
+        let no_result = || Error::in_file(path, "is no saved result of koinon");
         let model = model_of(path, document.get("model").map(|_| document).ok_or_else(no_result)?)?;
         let strategies = model.strategies().to_vec();
         let [state, payoffs] = ["state", "payoffs"].map(|key| {

@@ -25,6 +25,7 @@ pub(super) fn outline(path: &Path) -> Result<(Vec<String>, Option<String>), Erro
 
 pub(super) fn each_row(
     path: &Path,
+    has_gaps: bool,
     text: Option<usize>,
     numbers: &[usize],
     visit: Visit,
@@ -40,6 +41,7 @@ pub(super) fn each_row(
             (_, Field::Float(number)) if number.is_finite() => Ok(f64::from(*number)),
             (_, Field::Long(count)) => Ok(*count as f64),
             (_, Field::Int(count)) => Ok(f64::from(*count)),
+            (_, Field::Null) if has_gaps => Ok(f64::NAN),
             (name, _) => Err(format!("column {name} must hold a finite number")),
         };
         let values = numbers.iter().map(number).collect::<Result<Vec<_>, _>>().map_err(fault)?;

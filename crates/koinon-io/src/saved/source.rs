@@ -10,16 +10,18 @@ use super::parquet;
 use crate::Error;
 use crate::output::companion_of;
 use crate::table::TextTable;
-use crate::text::read_text;
+use crate::text::{parse_json, read_json};
 
 /// A saved table has one of these columns.
-const KNOWN_COLUMNS: [&str; 2] = ["generation", "strategy"];
+const KNOWN_COLUMNS: [&str; 3] = ["generation", "strategy", "error"];
 
 #[derive(Debug)]
 pub(super) struct Source {
     pub(super) path: PathBuf,
     pub(super) columns: Vec<String>,
     pub(super) document: Option<Json>,
+    /// Whether an empty cell is read as NaN, rather than refused.
+    pub(super) has_gaps: bool,
     is_parquet: bool,
 }
 
@@ -38,11 +40,10 @@ impl Source {
         } else {
             let header = TextTable::open(path)?.header(&KNOWN_COLUMNS)?;
             let companion = Some(companion_of(path)).filter(|companion| companion.exists());
-            let document =
-                companion.map(|companion| parse_json(&companion, &read_text(&companion)?));
+            let document = companion.map(|companion| read_json(&companion));
             (header.map_or(Vec::new(), |header| header.cells), document.transpose()?)
         };
-        Ok(Self { path: path.into(), columns, document, is_parquet })
+        Ok(Self { path: path.into(), columns, document, has_gaps: false, is_parquet })
     }
 
     pub(super) fn position(&self, name: &str) -> Option<usize> {
@@ -56,22 +57,21 @@ impl Source {
         visit: Visit,
     ) -> Result<(), Error> {
         if self.is_parquet {
-            return parquet::each_row(&self.path, text, numbers, visit);
+            return parquet::each_row(&self.path, self.has_gaps, text, numbers, visit);
         }
         let mut table = TextTable::open(&self.path)?;
         let Some(header) = table.header(&KNOWN_COLUMNS)? else { return Ok(()) };
         while let Some(row) = table.next_under(&header)? {
-            let values =
-                numbers.iter().map(|&column| table.number(&row, column, &self.columns[column]));
+            let values = numbers.iter().map(|&column| {
+                match row.cells.get(column).is_none_or(String::is_empty) {
+                    true if self.has_gaps => Ok(f64::NAN),
+                    _ => table.number(&row, column, &self.columns[column]),
+                }
+            });
             let text = text.and_then(|column| row.cells.get(column)).map_or("", String::as_str);
             visit(text, &values.collect::<Result<Vec<_>, _>>()?)
                 .map_err(|why| table.fault(&row, why))?;
         }
         Ok(())
     }
-}
-
-pub(super) fn parse_json(path: &Path, text: &str) -> Result<Json, Error> {
-    serde_json::from_str(text)
-        .map_err(|error| Error::in_file(path, format!("is not JSON: {error}")))
 }

@@ -11,7 +11,7 @@ use crate::document::check_format;
 use crate::error::excerpt;
 use crate::text::read_text;
 
-/// A key, with `parameters.` before a game's parameter.
+/// A key, with `parameters.` before a game's parameter and `vary.` before a sweep's axis.
 pub(super) struct Entry {
     pub(super) key: String,
     pub(super) value: Value,
@@ -40,13 +40,9 @@ pub(super) fn read(path: &Path) -> Result<Vec<Entry>, Error> {
     };
     for (key, value) in table.get_ref() {
         match (&key.get_ref()[..], value.get_ref()) {
-            ("parameters", DeValue::Table(parameters)) => {
-                for (name, value) in parameters {
-                    add(
-                        format!("parameters.{}", name.get_ref()),
-                        value.get_ref(),
-                        name.span().start,
-                    );
+            (table @ ("parameters" | "vary"), DeValue::Table(named)) => {
+                for (name, value) in named {
+                    add(format!("{table}.{}", name.get_ref()), value.get_ref(), name.span().start);
                 }
             }
             (name, value) => add(name.into(), value, key.span().start),
@@ -78,7 +74,9 @@ fn from_toml(value: &DeValue) -> Value {
 
 /// A result gives its model, and the options that it was run with.
 pub(super) fn json_entries(path: &Path, json: &Json) -> Result<Vec<Entry>, Error> {
-    const OPTIONS: [(&str, &str); 6] = [
+    const OPTIONS: [(&str, &str); 8] = [
+        ("task", "task"),
+        ("vary", "vary"),
         ("seed", "seed"),
         ("generations", "generations"),
         ("burn_in", "burn_in"),
@@ -94,15 +92,15 @@ pub(super) fn json_entries(path: &Path, json: &Json) -> Result<Vec<Entry>, Error
         );
     }
     let model = json.get("model").unwrap_or(json).as_object();
-    for (key, value) in model.ok_or_else(|| Error::in_file(path, "its model must be an object"))? {
-        match value.as_object().filter(|_| key == "parameters") {
-            Some(all) => {
-                pairs.extend(all.iter().map(|(name, x)| (format!("parameters.{name}"), x)))
-            }
-            None => pairs.push((key.clone(), value)),
+    let model = model.ok_or_else(|| Error::in_file(path, "its model must be an object"))?;
+    pairs.extend(model.iter().map(|(key, value)| (key.clone(), value)));
+    let pairs = pairs.into_iter().flat_map(|(key, value)| match (&key[..], value) {
+        ("parameters" | "vary", Json::Object(named)) => {
+            named.iter().map(|(name, value)| (format!("{key}.{name}"), value)).collect()
         }
-    }
-    let given = pairs.into_iter().filter(|(_, value)| !value.is_null());
+        _ => vec![(key, value)],
+    });
+    let given = pairs.filter(|(_, value)| !value.is_null());
     Ok(given.map(|(key, value)| Entry { key, value: from_json(value), line: None }).collect())
 }
 

@@ -2,15 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use koinon::{ModelSpec, MutationKernel, RunOptions, unknown_name};
+use koinon::{Axis, ModelSpec, MutationKernel, RunOptions, Task, unknown_name};
 
 use super::value::Value;
+use super::vary;
 
 /// Settings that have been read but not yet checked together.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Draft {
     pub(super) spec: ModelSpec,
     pub(super) options: RunOptions,
+    pub(super) task: Option<Task>,
+    pub(super) axes: Vec<Axis>,
     /// Tables are opened last, as a flag may replace them and a kernel needs the strategies.
     pub(super) scores_file: Option<PathBuf>,
     pub(super) kernel_file: Option<PathBuf>,
@@ -18,7 +21,7 @@ pub(super) struct Draft {
 
 macro_rules! keys {
     ($($part:ident . $key:ident : $read:ident,)*) => {
-        const KEYS: &[&str] = &["parameters", "scores", "mutation_kernel", $(stringify!($key)),*];
+        const KEYS: &[&str] = &["parameters", "scores", "mutation_kernel", "task", "vary", $(stringify!($key)),*];
 
         impl Draft {
             /// `None` for a key that is not among these.
@@ -59,6 +62,9 @@ impl Draft {
         if let Some(outcome) = self.set_simple(key, value) {
             return outcome;
         }
+        if let Some(name) = key.strip_prefix("vary.") {
+            return vary::axis(name, value).map(|axis| self.axes.push(axis));
+        }
         match (key, key.strip_prefix("parameters.")) {
             (_, Some(name)) if KEYS.contains(&&name.replace('-', "_")[..]) => {
                 let flag = name.replace('_', "-");
@@ -70,6 +76,8 @@ impl Draft {
                 value.number().map(|x| _ = self.spec.parameters.insert(name.into(), x))
             }
             ("parameters", _) => Err("must be a table, such as { T = 1.6, P = 0.33 }".into()),
+            ("vary", _) => Err(r#"must be a table, such as { P = "0.1:0.9:50" }"#.into()),
+            ("task", _) => value.choice().map(|task| self.task = Some(task)),
             ("scores", _) => self.set_scores(value, folder),
             ("mutation_kernel", _) => self.set_kernel(value, folder),
             _ if key.chars().count() == 1 => {

@@ -2,13 +2,15 @@
 
 mod file;
 mod keys;
+mod sweep;
 mod value;
+mod vary;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use keys::Draft;
-use koinon::{Invalid, Model, MutationKernel, RunOptions};
+use koinon::{Invalid, Model, ModelSpec, MutationKernel, RunOptions};
 use value::Value;
 
 use crate::Error;
@@ -58,10 +60,18 @@ impl Settings {
     pub fn set_flag(&mut self, name: &str, text: &str) -> Result<(), Error> {
         let origin = Origin { place: format!("--{name}"), value: excerpt(text), is_flag: true };
         let (key, text) = match (name, text.split_once('=')) {
+            ("set", _) if text.contains(',') && text.split(',').all(|one| one.contains('=')) => {
+                return text.split(',').try_for_each(|one| self.set_flag(name, one));
+            }
             ("set", Some((parameter, text))) => (format!("parameters.{}", parameter.trim()), text),
             ("set", None) => return Err(origin.fault("must be NAME=VALUE, such as T=1.6")),
+            ("vary", Some((varied, text))) => (format!("vary.{}", varied.trim()), text),
+            ("vary", None) => return Err(origin.fault(format!("must be {}", vary::FORMS))),
             _ => (name.replace('-', "_"), text),
         };
+        if let Some(varied) = key.strip_prefix("vary.") {
+            self.forget_axis_of_file(varied);
+        }
         self.set(key, &Value::Text(text.into()), origin, Path::new(""))
     }
 
@@ -79,6 +89,13 @@ impl Settings {
 
     /// Reads the tables that the settings name, and checks the model.
     pub fn model(&self) -> Result<Model, Error> {
+        self.model_by(Model::new)
+    }
+
+    fn model_by(
+        &self,
+        check: impl Fn(ModelSpec) -> Result<Model, Invalid>,
+    ) -> Result<Model, Error> {
         let mut spec = self.draft.spec.clone();
         // A flag also wins over the file's keys that it makes meaningless.
         if self.is_flag("process") && !self.is_flag("population") {
@@ -93,12 +110,12 @@ impl Settings {
         if let Some(path) = &self.draft.scores_file {
             spec.scores = Some(scores::read(path).map_err(named_by("scores"))?);
         }
-        let model = Model::new(spec.clone()).map_err(|invalid| self.explain(&invalid))?;
+        let model = check(spec.clone()).map_err(|invalid| self.explain(&invalid))?;
         let Some(path) = &self.draft.kernel_file else { return Ok(model) };
         let (matrix, lines) =
             kernel::read(path, model.strategies()).map_err(named_by("mutation_kernel"))?;
         spec.mutation_kernel = Some(MutationKernel::Matrix(matrix));
-        Model::new(spec).map_err(|invalid| match invalid.row {
+        check(spec).map_err(|invalid| match invalid.row {
             Some(row) => {
                 named_by("mutation_kernel")(Error::at_line(path, lines[row], invalid.problem))
             }
@@ -130,6 +147,14 @@ impl Settings {
         match Vec::from_iter(remedies).join(" or ") {
             remedies if remedies.is_empty() => origin.fault(&invalid.problem),
             remedies => origin.fault(format!("{}. Try {remedies}", invalid.problem)),
+        }
+    }
+
+    /// [`Settings::explain`] for any error of the engine.
+    pub fn explain_error(&self, error: koinon::Error) -> Error {
+        match error {
+            koinon::Error::Invalid(invalid) => self.explain(&invalid),
+            other => Error::Engine(other),
         }
     }
 

@@ -63,7 +63,7 @@ impl Value {
         self.text()?.parse()
     }
 
-    fn entry(&self) -> Result<f64, String> {
+    pub(super) fn entry(&self) -> Result<f64, String> {
         self.number().map_err(|problem| format!("its entry {self} {problem}"))
     }
 

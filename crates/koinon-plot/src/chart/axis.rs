@@ -81,6 +81,27 @@ impl Axis {
         Self { low: bottom.into(), high: top.into(), is_log: true, ticks, title: title.into() }
     }
 
+    /// From exactly `low` to `high`, which are positive.
+    pub(crate) fn exact_logarithmic(title: &str, low: f64, high: f64, parts: usize) -> Self {
+        let (bottom, top) = (low.log10(), high.log10());
+        let is_short = top - bottom < 2.5;
+        let digits: &[u8] = if is_short { &[1, 2, 5] } else { &[1] };
+        let step = round_step(top - bottom, parts).0.max(1.0) as i32;
+        let powers = (bottom.floor() as i32..=top.ceil() as i32).filter(|power| power % step == 0);
+        let tick = |power: i32, digit: u8| {
+            let value = format!("{digit}e{power}").parse().unwrap_or(f64::NAN);
+            let label = match (power, digit) {
+                (-3..=3, _) if is_short || power == 0 => value.to_string().into(),
+                (_, 1) => Label::with_power("", power, ""),
+                _ => Label::with_power(&format!("{digit}×"), power, ""),
+            };
+            (value, label)
+        };
+        let ticks = powers.flat_map(|power| digits.iter().map(move |&digit| tick(power, digit)));
+        let ticks = ticks.filter(|(value, _)| (low..=high).contains(value)).collect();
+        Self { low: bottom, high: top, is_log: true, ticks, title: title.into() }
+    }
+
     /// Slots for `names` at 0, 1, 2 and so on, of which as many are labelled as fit `room`.
     pub(crate) fn categories(title: &str, names: &[String], room: f64) -> Self {
         let labels: Vec<_> = names.iter().map(|name| Label::fitted(name, 60.0)).collect();
@@ -101,9 +122,14 @@ impl Axis {
     }
 
     /// How far along the axis `value` lies, from 0 to 1. What is outside lies on the nearer end.
-    pub(super) fn share(&self, value: f64) -> f64 {
+    pub(crate) fn share(&self, value: f64) -> f64 {
         let value = if self.is_log { value.max(0.0).log10() } else { value };
         ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    /// Whether `value` is too small for this log axis to show.
+    pub(crate) fn falls_off(&self, value: f64) -> bool {
+        self.is_log && value.max(0.0).log10() < self.low - 1e-9
     }
 
     /// The room that its ticks and their labels take beside a panel.

@@ -19,7 +19,8 @@ impl Legend {
     }
 
     pub(crate) fn width(&self) -> f64 {
-        GAP + SAMPLE + 4.0 + self.entries.iter().map(|(_, label)| label.width()).fold(0.0, f64::max)
+        let widths = self.entries.iter().map(|(_, label)| GAP + SAMPLE + 4.0 + label.width());
+        widths.fold(GAP, f64::max)
     }
 
     pub(crate) fn height(&self) -> f64 {
@@ -29,7 +30,7 @@ impl Legend {
     pub(crate) fn draw(&self, page: &mut Page, (left, top): Point) {
         for (row, (pen, label)) in self.entries.iter().enumerate() {
             let (x, y) = (left + GAP, top + (row as f64 + 0.5) * LINE_HEIGHT);
-            page.line(&[(x, y), (x + SAMPLE, y)], pen.colour, 1.6);
+            pen.line(page, &[(x, y), (x + SAMPLE, y)], 1.3);
             pen.mark(page, (x + SAMPLE / 2.0, y));
             page.text((x + SAMPLE + 4.0, y), Anchor::Start, label);
         }

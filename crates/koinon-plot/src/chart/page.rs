@@ -92,6 +92,21 @@ impl Page {
         self.path(points, "", &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}""#));
     }
 
+    pub(crate) fn dashed(&mut self, points: &[Point], colour: &str, width: f64) {
+        let style = format!(r#"fill="none" stroke="{colour}" stroke-width="{width}""#);
+        self.path(points, "", &(style + r#" stroke-dasharray="3 2.5""#));
+    }
+
+    /// Rectangles of one colour, without the smoothing that would show seams between them.
+    pub(crate) fn tiles(&mut self, tiles: &[Area], colour: &str) {
+        let tile = |&Area { left, right, top, bottom }| {
+            format!("M{left:.2},{top:.2}H{right:.2}V{bottom:.2}H{left:.2}Z")
+        };
+        let outline = String::from_iter(tiles.iter().map(tile));
+        self.body +=
+            &format!("<path fill=\"{colour}\" shape-rendering=\"crispEdges\" d=\"{outline}\"/>\n");
+    }
+
     pub(crate) fn fill(&mut self, outline: &[Point], colour: &str) {
         self.path(outline, "Z", &format!(r#"fill="{colour}""#));
     }

@@ -13,17 +13,29 @@ pub(crate) struct Panel<'a> {
     pub(crate) area: Area,
     pub(crate) x: &'a Axis,
     pub(crate) y: &'a Axis,
+    inset: f64,
 }
 
-impl Panel<'_> {
+impl<'a> Panel<'a> {
     /// The room below a panel for the labels and the title of its x axis.
     pub(crate) const FOOT: f64 = 2.0 * LINE_HEIGHT + 4.0;
     /// The room for a heading, or for the title of a y axis.
     pub(crate) const TITLE: f64 = LINE_HEIGHT + 2.0;
 
+    pub(crate) fn new(area: Area, x: &'a Axis, y: &'a Axis) -> Self {
+        Self { area, x, y, inset: INSET }
+    }
+
+    /// A panel whose data reach its frame.
+    pub(crate) fn flush(area: Area, x: &'a Axis, y: &'a Axis) -> Self {
+        Self { area, x, y, inset: 0.0 }
+    }
+
     pub(crate) fn point(&self, x: f64, y: f64) -> Point {
         let Area { left, right, top, bottom } = self.area;
-        let (top, bottom) = (top + INSET, bottom - INSET);
+        // On the lowest tick, a zero would pass for that tick's value.
+        let inset = if self.y.falls_off(y) { 0.0 } else { self.inset };
+        let (top, bottom) = (top + inset, bottom - inset);
         (left + (right - left) * self.x.share(x), bottom - (bottom - top) * self.y.share(y))
     }
 
@@ -63,6 +75,21 @@ impl Panel<'_> {
     pub(crate) fn heading(&self, page: &mut Page, text: &str) {
         let Area { left, right, top, .. } = self.area;
         page.text((left, top - 6.0), Anchor::Start, &Label::fitted(text, right - left));
+    }
+
+    /// A heading for values on `axis`, which was made without a title, with its power of ten.
+    pub(crate) fn heading_with_unit(&self, page: &mut Page, text: &str, axis: &Axis) {
+        page.text((self.area.left, self.area.top - 6.0), Anchor::Start, &axis.title.after(text));
+    }
+
+    /// Frames a colour bar, and labels its y axis on the right.
+    pub(crate) fn label_bar(&self, page: &mut Page) {
+        for (value, label) in &self.y.ticks {
+            let (x, y) = (self.area.right, self.point(0.0, *value).1);
+            page.line(&[(x, y), (x + TICK, y)], "black", RULE);
+            page.text((x + TICK + 2.0, y), Anchor::Start, label);
+        }
+        page.outline(&self.area.corners(), "none", "black", RULE);
     }
 
     /// A bar of `width` slots from zero up or down to `y`.

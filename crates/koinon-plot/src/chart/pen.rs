@@ -22,20 +22,31 @@ const SHAPES: [(usize, f64); 5] = [(16, 0.0), (4, 0.125), (3, 0.0), (4, 0.0), (3
 pub(crate) struct Pen {
     pub(crate) colour: &'static str,
     marker: Option<usize>,
+    is_dashed: bool,
 }
 
 impl Pen {
     /// The most series that one panel tells apart.
     pub(crate) const COUNT: usize = 20;
     /// For what is no strategy.
-    pub(crate) const NEUTRAL: Self = Self { colour: "#505050", marker: None };
+    pub(crate) const NEUTRAL: Self = Self { colour: "#505050", marker: None, is_dashed: false };
+    pub(crate) const BLACK: Self = Self { colour: "#000000", ..Self::NEUTRAL };
+    /// For a line of reference.
+    pub(crate) const DASHED: Self = Self { is_dashed: true, ..Self::NEUTRAL };
 
     /// Pen number `index`, in a panel of `series`.
     pub(crate) fn new(index: usize, series: usize) -> Self {
         Self {
             colour: COLOURS[index % Self::COUNT],
             marker: (series > MOST_UNMARKED).then_some(index),
+            is_dashed: false,
         }
+    }
+
+    /// The pen of each of `strategies`. Each keeps its own, as long as there are enough.
+    pub(crate) fn numbers(strategies: Vec<usize>) -> Vec<usize> {
+        let all_fit = strategies.iter().all(|&strategy| strategy < Self::COUNT);
+        if all_fit { strategies } else { (0..strategies.len()).collect() }
     }
 
     /// Its colour thinned with white. Unlike transparency, that prints the same everywhere.
@@ -49,7 +60,12 @@ impl Pen {
     pub(crate) fn line(self, page: &mut Page, points: &[Point], width: f64) {
         // A path of one point would draw nothing.
         let doubled = [points, &points[..usize::from(points.len() == 1)]].concat();
-        page.line(&doubled, self.colour, width);
+        (if self.is_dashed { Page::dashed } else { Page::line })(
+            page,
+            &doubled,
+            self.colour,
+            width,
+        );
     }
 
     pub(crate) fn mark(self, page: &mut Page, (x, y): Point) {

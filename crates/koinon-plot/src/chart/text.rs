@@ -44,6 +44,10 @@ impl Label {
         Self { before: format!("{before}10"), exponent, after: after.into() }
     }
 
+    pub(super) fn after(&self, text: &str) -> Self {
+        Self { before: format!("{text}{}", self.before), ..self.clone() }
+    }
+
     /// `text`, cut short if it is wider than `room`.
     pub(crate) fn fitted(text: &str, room: f64) -> Self {
         if width(text, FONT_SIZE) <= room {

@@ -1,7 +1,7 @@
 //! The three arrangements of panels: one population, several side by side, and an ensemble.
 
 use super::TrajectoryPlot;
-use super::series::{Series, Stage, Track};
+use super::series::{Range, Series, Stage, Track};
 use crate::chart::{Area, Axis, Legend, Page, Panel};
 
 /// Half of a tick's label overhangs the frame.
@@ -31,8 +31,8 @@ impl Layout<'_> {
             let strip = page.strip(height);
             let area =
                 Area { left: strip.left + left, right: strip.right - legend.width(), ..strip };
-            let stage = self.stage(Panel { area, x: &time, y }, 0);
-            draw_lines(page, &stage, series);
+            let stage = self.stage(Panel::new(area, &time, y), 0);
+            self.draw_lines(page, &stage, series);
             stage.panel.label_y(page, left);
             if row == 0 {
                 legend.draw(page, (area.right, area.top));
@@ -44,8 +44,8 @@ impl Layout<'_> {
         page.strip(Panel::FOOT);
     }
 
-    /// The fractions of each replicate.
-    pub(super) fn panels(&self, page: &mut Page) {
+    /// The fractions of each track, under its heading.
+    pub(super) fn panels(&self, page: &mut Page, headings: &[String]) {
         let count = self.tracks.len();
         let columns = if count > 3 { 2 } else { 1 };
         let (time, fraction, legend) =
@@ -53,7 +53,7 @@ impl Layout<'_> {
         let left = fraction.tick_room() + Panel::TITLE;
         let height = (legend.height() / count.div_ceil(columns) as f64).max(90.0);
         let mut strip = page.strip(0.0);
-        for (index, (replicate, _)) in self.tracks.iter().enumerate() {
+        for (index, heading) in headings.iter().enumerate() {
             if index % columns == 0 {
                 page.strip(Panel::TITLE + 4.0);
                 strip = page.strip(height);
@@ -61,9 +61,9 @@ impl Layout<'_> {
                     Area { left: strip.left + left, right: strip.right - legend.width(), ..strip };
             }
             let area = strip.column(index % columns, columns, 2.0 * OVERHANG);
-            let stage = self.stage(Panel { area, x: &time, y: &fraction }, index);
-            draw_lines(page, &stage, &self.strategies);
-            stage.panel.heading(page, &format!("Replicate {replicate}"));
+            let stage = self.stage(Panel::new(area, &time, &fraction), index);
+            self.draw_lines(page, &stage, &self.strategies);
+            stage.panel.heading(page, heading);
             if index == 0 {
                 legend.draw(page, (strip.right, strip.top));
             }
@@ -96,7 +96,7 @@ impl Layout<'_> {
             }
             let cell = strip.column(index % columns, columns, 0.0);
             let area = Area { left: cell.left + left, right: cell.right - OVERHANG, ..cell };
-            let stage = self.stage(Panel { area, x: &time, y }, 0);
+            let stage = self.stage(Panel::new(area, &time, y), 0);
             stage.panel.draw(page, |page| series.bands(page, &stage));
             if index < self.strategies.len() {
                 stage.panel.heading(page, series.name);
@@ -107,6 +107,31 @@ impl Layout<'_> {
             }
         }
         page.strip(Panel::FOOT);
+    }
+
+    /// Whether a fraction lies below the log axis.
+    pub(super) fn has_floor(&self) -> bool {
+        self.fraction_axis(4).falls_off(self.fraction_range().low)
+    }
+
+    fn draw_lines(&self, page: &mut Page, stage: &Stage, all: &[Series]) {
+        let is_noisy =
+            |track: &Track| self.strategies.iter().any(|series| series.zigzags(&track.1));
+        // Lines that zigzag would blot out each other at full width.
+        let width = if self.tracks.iter().any(is_noisy) { 0.4 } else { 0.9 };
+        stage
+            .panel
+            .draw(page, |page| all.iter().for_each(|series| series.line(page, stage, width)));
+        for (rank, series) in all.iter().enumerate() {
+            series.markers(page, stage, (rank as f64 + 0.5) / all.len() as f64);
+        }
+    }
+
+    fn fraction_range(&self) -> Range {
+        Series::range(
+            self.tracks,
+            &Vec::from_iter(self.strategies.iter().map(|series| series.column)),
+        )
     }
 
     fn stage<'a>(&'a self, panel: Panel<'a>, track: usize) -> Stage<'a> {
@@ -132,10 +157,7 @@ impl Layout<'_> {
     }
 
     fn fraction_axis(&self, parts: usize) -> Axis {
-        let range = Series::range(
-            self.tracks,
-            &Vec::from_iter(self.strategies.iter().map(|series| series.column)),
-        );
+        let range = self.fraction_range();
         match self.plot.log_scale {
             true => Axis::logarithmic("Fraction", range.least_positive, range.high, parts + 2),
             false => Axis::covering("Fraction", range.low.min(0.0), range.high.max(0.0), parts),
@@ -145,16 +167,5 @@ impl Layout<'_> {
     fn derived_axis(&self, series: &Series) -> Axis {
         let range = Series::range(self.tracks, &[series.column]);
         Axis::covering(series.name, range.low, range.high, 3)
-    }
-}
-
-fn draw_lines(page: &mut Page, stage: &Stage, all: &[Series]) {
-    let lines: Vec<_> = all.iter().map(|series| (series.pen, series.line(stage))).collect();
-    // Lines that mostly zigzag would blot out each other at full width.
-    let is_noisy = lines.iter().any(|(_, points)| points.len() > 2 * stage.intervals.len());
-    let width = if is_noisy { 0.4 } else { 0.9 };
-    stage.panel.draw(page, |page| lines.iter().for_each(|(pen, line)| pen.line(page, line, width)));
-    for (rank, series) in all.iter().enumerate() {
-        series.markers(page, stage, (rank as f64 + 0.5) / all.len() as f64);
     }
 }

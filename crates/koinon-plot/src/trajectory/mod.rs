@@ -5,7 +5,7 @@ mod series;
 
 use koinon::{Invalid, Model, Sketch, SketchPlan, choices, unknown_name};
 use layout::Layout;
-use series::Series;
+use series::{Series, Track};
 
 use crate::Figure;
 use crate::chart::{Page, Pen};
@@ -75,7 +75,9 @@ impl TrajectoryPlot {
         let refuse = |problem| Err(Invalid::new("time_axis", problem).with_value(TimeAxis::MuT));
         let (time_title, time_per_generation) = match (style.time_axis, rate) {
             (Some(TimeAxis::MuT), Some(rate)) if rate >= 1e-280 => ("μt", rate),
-            (Some(TimeAxis::MuT), Some(_)) => return refuse("needs a mutation rate above 0"),
+            (Some(TimeAxis::MuT), Some(_)) => {
+                return refuse("needs a mutation rate of 1e-280 or more");
+            }
             (Some(TimeAxis::MuT), None) => {
                 return refuse("needs the model, which is not saved with this table");
             }
@@ -110,21 +112,9 @@ impl TrajectoryPlot {
     /// Draws a sketch that was made to its plan. What the figure leaves out is noted below it.
     pub fn draw(&self, title: &str, sketch: &Sketch) -> Figure {
         let tracks: Vec<_> = sketch.tracks().collect();
-        let strategies = self.strategies(|column| Series::range(&tracks, &[column]).high);
-        let derived = DERIVED.iter().filter_map(|(name, title)| {
-            let column =
-                self.columns.iter().position(|column| column.eq_ignore_ascii_case(name))?;
-            Some(Series { column, name: title, pen: Pen::NEUTRAL })
-        });
+        let layout = self.layout(sketch.span(), &tracks);
         let mut page = Page::new();
         page.note(title);
-        let layout = Layout {
-            plot: self,
-            span: sketch.span(),
-            tracks: &tracks,
-            strategies,
-            derived: derived.collect(),
-        };
         let count = self.replicates;
         match (self.plan, tracks.len()) {
             (_, 0) => page.note("No generation was recorded."),
@@ -134,11 +124,15 @@ impl TrajectoryPlot {
             }
             (_, 1) => layout.single(&mut page),
             (_, shown) => {
-                layout.panels(&mut page);
+                let headings = tracks.iter().map(|(replicate, _)| format!("Replicate {replicate}"));
+                layout.panels(&mut page, &Vec::from_iter(headings));
                 if (shown as u64) < count {
                     page.note(&format!("The first {shown} of {count} replicates."));
                 }
             }
+        }
+        if !tracks.is_empty() && layout.has_floor() {
+            page.note("Fractions below the axis, and zeros, are drawn on the frame.");
         }
         if self.candidates.len() > Pen::COUNT {
             page.note(&format!(
@@ -150,18 +144,41 @@ impl TrajectoryPlot {
         page.finish()
     }
 
+    /// Draws the first trajectory of each sketch under its heading. They must have one span.
+    #[doc(hidden)]
+    pub fn draw_side_by_side(&self, title: &str, panels: &[(String, &Sketch)]) -> Figure {
+        let (headings, tracks): (Vec<_>, Vec<_>) = panels
+            .iter()
+            .filter_map(|(heading, sketch)| Some((heading.clone(), sketch.tracks().next()?)))
+            .unzip();
+        let mut page = Page::new();
+        page.note(title);
+        if !tracks.is_empty() {
+            self.layout(panels[0].1.span(), &tracks).panels(&mut page, &headings);
+        }
+        page.finish()
+    }
+
+    fn layout<'a>(&'a self, span: (u64, u64), tracks: &'a [Track]) -> Layout<'a> {
+        let strategies = self.strategies(|column| Series::range(tracks, &[column]).high);
+        let derived = DERIVED.iter().filter_map(|(name, title)| {
+            let column =
+                self.columns.iter().position(|column| column.eq_ignore_ascii_case(name))?;
+            Some(Series { column, name: title, pen: Pen::NEUTRAL })
+        });
+        Layout { plot: self, span, tracks, strategies, derived: derived.collect() }
+    }
+
     fn strategies(&self, peak: impl Fn(usize) -> f64) -> Vec<Series<'_>> {
         let mut ranked: Vec<_> =
             self.candidates.iter().map(|&column| (peak(column), column)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut shown: Vec<_> = ranked.iter().take(Pen::COUNT).map(|&(_, column)| column).collect();
         shown.sort_unstable();
-        // A strategy keeps its colour from figure to figure, as long as there are enough.
-        let own_colours = shown.iter().all(|&column| column < Pen::COUNT);
-        let series = shown.iter().enumerate().map(|(rank, &column)| Series {
+        let series = shown.iter().zip(Pen::numbers(shown.clone())).map(|(&column, pen)| Series {
             column,
             name: &self.columns[column],
-            pen: Pen::new(if own_colours { column } else { rank }, shown.len()),
+            pen: Pen::new(pen, shown.len()),
         });
         series.collect()
     }

@@ -59,7 +59,7 @@ impl Series<'_> {
     }
 
     /// A line through each interval's first value, by way of any extremes that lie off it.
-    pub(super) fn line(self, stage: &Stage) -> Vec<Point> {
+    pub(super) fn line(self, page: &mut Page, stage: &Stage, width: f64) {
         let mut points = Vec::new();
         for (index, interval) in stage.intervals.iter().enumerate() {
             let start = stage.point(interval.generation, interval.first[self.column]);
@@ -76,7 +76,16 @@ impl Series<'_> {
                 heights.filter(|y| !covered.contains(y)).map(|y| ((start.0 + end.0) / 2.0, y)),
             );
         }
-        points
+        self.pen.line(page, &points, width);
+    }
+
+    /// Whether, in a fifth of its intervals, it swings visibly further than it gets.
+    pub(super) fn zigzags(self, intervals: &[&Interval]) -> bool {
+        let i = self.column;
+        let swings = |pair: &&[&Interval]| {
+            pair[0].high[i] - pair[0].low[i] > (pair[1].first[i] - pair[0].first[i]).abs() + 0.01
+        };
+        5 * intervals.windows(2).filter(swings).count() > intervals.len()
     }
 
     /// Markers along the line, at a `phase` from 0 to 1 that keeps them off those of other series.

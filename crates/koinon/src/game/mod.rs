@@ -49,9 +49,9 @@ impl Game {
         }
     }
 
-    pub(crate) fn warning(&self) -> Option<String> {
+    pub(crate) fn warnings(&self) -> Vec<String> {
         match self {
-            Self::Trigger(scores) => scores.warning(),
+            Self::Trigger(scores) => scores.warnings(),
         }
     }
 

@@ -59,7 +59,7 @@ impl Model {
         spec.groups.get_or_insert(Groups::WithReplacement);
         let weights = spec.initial.get_or_insert(Initial::Uniform).weights(&strategies)?;
 
-        let mut warnings = Vec::from_iter(game.warning());
+        let mut warnings = game.warnings();
         if fitness_map == FitnessMap::Payoff && intensity != 1.0 {
             warnings.push("the intensity has no effect under the fitness map `payoff`".into());
         }

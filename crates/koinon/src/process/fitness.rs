@@ -37,7 +37,9 @@ impl Unfit {
         let problem = format!("{what} in generation {generation} of replicate {replicate}");
         let others = FitnessMap::ALL.iter().rev().filter(|&&map| map != model.fitness_map);
         let invalid = Invalid::new("fitness_map", problem).with_value(model.fitness_map);
-        others.fold(invalid, |invalid, map| invalid.with_remedy("fitness_map", map))
+        let invalid = others.fold(invalid, |invalid, map| invalid.with_remedy("fitness_map", map));
+        let is_too_intense = model.fitness_map == FitnessMap::Linear && model.intensity > 1.0;
+        if is_too_intense { invalid.with_remedy("intensity", 1) } else { invalid }
     }
 }
 

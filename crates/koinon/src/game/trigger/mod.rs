@@ -23,6 +23,8 @@ use crate::simulation::{Lineup, Stage};
 /// Smaller shares count as absent in a group. A product of 15 others is then never subnormal.
 const LEAST_SHARE: f64 = 1e-20;
 
+const LARGEST_UNROLLED: usize = 16;
+
 /// Past this size, convolution is faster than the renewal equations. It must stay below 450, where
 /// their terms could overflow.
 const LARGEST_BY_RENEWAL: usize = 400;
@@ -30,9 +32,9 @@ const LARGEST_BY_RENEWAL: usize = 400;
 /// The measured cost of a full register of replicates, over that of the same number one at a time.
 pub(super) fn vector_cost(group_size: usize) -> f64 {
     match group_size {
-        ..=16 => 0.2,
-        17..=64 => 0.35,
-        65..=LARGEST_BY_RENEWAL => 0.6,
+        ..=LARGEST_UNROLLED => 0.2,
+        size if size <= 64 => 0.35,
+        size if size <= LARGEST_BY_RENEWAL => 0.6,
         // Convolution needs the lanes within one replicate.
         _ => f64::INFINITY,
     }

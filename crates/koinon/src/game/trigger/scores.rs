@@ -108,8 +108,25 @@ impl Scores {
             && self.defect.iter().chain(self.cooperate.last()).all(|&score| score > 0.0)
     }
 
-    pub(crate) fn warning(&self) -> Option<String> {
-        self.first_broken(..4).map(|broken| format!("the scores are no dilemma: {broken}"))
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let broken = self.first_broken(..4).map(|why| format!("the scores are no dilemma: {why}"));
+        broken.into_iter().chain(self.too_steep()).collect()
+    }
+
+    /// Past the unrolled kernel, an error is relative to the largest score and not to its payoff.
+    fn too_steep(&self) -> Option<String> {
+        let all = || self.cooperate.iter().chain(&self.defect);
+        let largest = all().fold(0f64, |largest, score| largest.max(score.abs()));
+        let least = self.defect.iter().fold(largest, |least, score| least.min(score.abs()));
+        // Among scores of both signs, a zero is no more than the choice of origin.
+        let is_steep = least < 1e-6 * largest && (least > 0.0 || all().all(|&score| score >= 0.0));
+        (is_steep && self.group_size() > super::LARGEST_UNROLLED).then(|| {
+            let (error, size) = (largest * 1e-13, super::LARGEST_UNROLLED);
+            format!(
+                "the scores span many orders of size. In groups of more than {size}, payoffs are \
+                 right to about {error:.0e}, so those near or below that are unreliable"
+            )
+        })
     }
 
     /// The first of the `wanted` conditions for a dilemma that these scores break.

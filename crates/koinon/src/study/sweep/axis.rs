@@ -12,16 +12,42 @@ pub(super) const GROUP_SIZE: &str = "group_size";
 /// A setting other than a game's parameter that can be varied.
 pub(super) struct Setting {
     pub(super) key: &'static str,
+    symbol: &'static str,
     is_whole: bool,
     set: fn(&mut ModelSpec, f64),
 }
 
 pub(super) const SETTINGS: [Setting; 5] = [
-    Setting { key: GROUP_SIZE, is_whole: true, set: |spec, x| spec.group_size = Some(x as u64) },
-    Setting { key: "population", is_whole: true, set: |spec, x| spec.population = Some(x as u64) },
-    Setting { key: "mutation_rate", is_whole: false, set: |spec, x| spec.mutation_rate = Some(x) },
-    Setting { key: "turnover", is_whole: false, set: |spec, x| spec.turnover = Some(x) },
-    Setting { key: "intensity", is_whole: false, set: |spec, x| spec.intensity = Some(x) },
+    Setting {
+        key: GROUP_SIZE,
+        symbol: "n",
+        is_whole: true,
+        set: |spec, x| spec.group_size = Some(x as u64),
+    },
+    Setting {
+        key: "population",
+        symbol: "N",
+        is_whole: true,
+        set: |spec, x| spec.population = Some(x as u64),
+    },
+    Setting {
+        key: "mutation_rate",
+        symbol: "μ",
+        is_whole: false,
+        set: |spec, x| spec.mutation_rate = Some(x),
+    },
+    Setting {
+        key: "turnover",
+        symbol: "δ",
+        is_whole: false,
+        set: |spec, x| spec.turnover = Some(x),
+    },
+    Setting {
+        key: "intensity",
+        symbol: "w",
+        is_whole: false,
+        set: |spec, x| spec.intensity = Some(x),
+    },
 ];
 
 fn setting(name: &str) -> Option<&'static Setting> {
@@ -61,9 +87,9 @@ impl Axis {
         if let Some(&value) = values.iter().find(|value| !value.is_finite()) {
             return refuse(value, ", but needs finite numbers");
         }
-        let is_count = |value: f64| value.fract() == 0.0 && (0.0..=1e19).contains(&value);
+        let is_count = |value: f64| value.fract() == 0.0 && (0.0..=1e18).contains(&value);
         if let Some(&value) = values.iter().find(|&&value| is_whole && !is_count(value)) {
-            return refuse(value, ", but needs whole numbers from 0 to 1e19");
+            return refuse(value, ", but needs whole numbers from 0 to 1e18");
         }
         // Adding zero turns -0 into 0.
         let values: Vec<_> = values.into_iter().map(|value| value + 0.0).collect();
@@ -129,6 +155,16 @@ impl Axis {
         &self.key
     }
 
+    /// The letter that stands for it in a model's description.
+    pub fn symbol(&self) -> &str {
+        setting(&self.name).map_or(&self.name, |setting| setting.symbol)
+    }
+
+    /// One of its values, in full.
+    pub fn text(&self, value: f64) -> String {
+        if self.is_whole { short_count(value as u64) } else { short_number(value) }
+    }
+
     /// Whether its values are counts.
     pub fn is_whole(&self) -> bool {
         self.is_whole
@@ -144,7 +180,7 @@ impl Axis {
     }
 
     pub(super) fn set(&self, spec: &mut ModelSpec, value: f64) {
-        match SETTINGS.iter().find(|setting| setting.key == self.key) {
+        match setting(&self.name) {
             Some(setting) => (setting.set)(spec, value),
             None => _ = spec.parameters.insert(self.name.clone(), value),
         }

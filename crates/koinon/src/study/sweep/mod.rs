@@ -112,6 +112,18 @@ impl Sweep {
         self.plan.members() > 1
     }
 
+    /// What all points have in common, in a few words.
+    pub fn describe(&self) -> String {
+        let is_fixed = |part: &&str| {
+            !self.grid.axes().iter().any(|axis| part.starts_with(&format!("{} = ", axis.symbol())))
+        };
+        let process = self.run_settings().map(|_| self.model.describe_process());
+        let halves = [self.model.describe_game()].into_iter().chain(process);
+        let halves =
+            halves.map(|half| Vec::from_iter(half.split(", ").filter(is_fixed)).join(", "));
+        Vec::from_iter(halves).join("; ")
+    }
+
     /// The points of shard `index` out of `count`, in order. The shards differ little in cost.
     pub fn shard(&self, index: u64, count: u64) -> Result<Vec<usize>, Invalid> {
         if index >= count {

@@ -1,0 +1,147 @@
+//! What a sweep prints for a person.
+
+use std::time::Duration;
+
+use koinon::Sweep;
+use koinon_io::StoredPoint;
+
+use crate::listing::{columns, counted, grouped, number};
+
+/// A longer sweep is listed at even steps.
+const MOST_ROWS: usize = 50;
+
+/// Points that have something in common, and what the first of them said.
+#[derive(Default)]
+struct Kind {
+    count: u64,
+    first: Option<String>,
+}
+
+impl Kind {
+    fn add(&mut self, text: impl FnOnce() -> String) {
+        self.count += 1;
+        self.first.get_or_insert_with(text);
+    }
+}
+
+/// Gathers a summary from points that come in order, in bounded memory.
+pub struct Overview<'a> {
+    sweep: &'a Sweep,
+    points: usize,
+    from_store: usize,
+    elapsed: Duration,
+    step: usize,
+    seen: usize,
+    rows: Vec<Vec<String>>,
+    unfinished: u64,
+    failed: Kind,
+    warned: Kind,
+}
+
+impl<'a> Overview<'a> {
+    pub fn new(sweep: &'a Sweep, points: usize, from_store: usize, elapsed: Duration) -> Self {
+        let mut headings =
+            Vec::from_iter(sweep.grid().axes().iter().map(|axis| axis.name().to_owned()));
+        for (name, _) in sweep.task().quantities() {
+            headings.push(name.replace('_', " "));
+            headings.extend(sweep.has_intervals().then(|| "± 95%".into()));
+        }
+        let (failed, warned, step) = (Kind::default(), Kind::default(), points.div_ceil(MOST_ROWS));
+        Self {
+            sweep,
+            points,
+            from_store,
+            elapsed,
+            step,
+            seen: 0,
+            rows: vec![headings],
+            unfinished: 0,
+            failed,
+            warned,
+        }
+    }
+
+    pub fn add(&mut self, index: usize, point: &StoredPoint, is_finished: bool) {
+        let values = self.sweep.grid().values(index);
+        let said = |text: &str| {
+            let at = values
+                .clone()
+                .map(|(axis, value)| format!("{} = {}", axis.name(), axis.text(value)));
+            format!("at {}: {text}", Vec::from_iter(at).join(", "))
+        };
+        match (&point.error, point.warnings.first()) {
+            _ if !is_finished => self.unfinished += 1,
+            (Some(error), _) => self.failed.add(|| said(error)),
+            (None, Some(warning)) => self.warned.add(|| said(warning)),
+            (None, None) => {}
+        }
+        if self.seen.is_multiple_of(self.step) {
+            let mut row = Vec::from_iter(values.clone().map(|(axis, value)| axis.text(value)));
+            match point.error {
+                Some(_) => row.push(if is_finished { "failed" } else { "not done" }.into()),
+                None => row.extend(self.cells(point)),
+            }
+            self.rows.push(row);
+        }
+        self.seen += 1;
+    }
+
+    fn cells(&self, point: &StoredPoint) -> Vec<String> {
+        let cells = self.sweep.task().quantities().iter().flat_map(|&(name, _)| {
+            let measure = point.summary.get(name);
+            let value = measure.map(|measure| match name {
+                "trigger" => measure.value.to_string(),
+                _ => number(measure.value),
+            });
+            let reach = measure.and_then(|measure| Some(number(measure.high? - measure.value)));
+            [value, reach].into_iter().take(1 + usize::from(self.sweep.has_intervals()))
+        });
+        cells.map(Option::unwrap_or_default).collect()
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        [(&self.warned, "had a warning"), (&self.failed, "failed")].into_iter().filter_map(
+            |(kind, what)| {
+                let (count, points) = (grouped(kind.count), counted(self.points as u64, "point"));
+                Some(format!("{count} of {points} {what}, first {}", kind.first.as_ref()?))
+            },
+        )
+    }
+
+    pub fn summary(&self, shard: Option<&str>) -> String {
+        let (sweep, points) = (self.sweep, self.points as u64);
+        let mut parts = vec![format!("{} at {}", sweep.task(), counted(points, "point"))];
+        if self.unfinished > 0 {
+            parts[0] = format!("Partial: {}, {} not done", parts[0], grouped(self.unfinished));
+        }
+        parts.extend(shard.map(|shard| format!("shard {shard}")));
+        if self.from_store > 0 {
+            parts.push(format!("{} from the store", grouped(self.from_store as u64)));
+        }
+        if let Some(settings) = sweep.run_settings() {
+            parts.push(counted(settings.generations, "generation"));
+            parts.extend(super::run_summary::further_options(settings));
+        }
+        parts.extend(
+            sweep.seed().filter(|_| sweep.model().is_random()).map(|seed| format!("seed {seed}")),
+        );
+        let head = format!(
+            "{}\n{}, in {:.2} s",
+            sweep.describe(),
+            parts.join(", "),
+            self.elapsed.as_secs_f64()
+        );
+        if shard.is_some() {
+            return head
+                + "\nOnce all shards are done, the same command without --shard gathers them.";
+        }
+        let mut notes = Vec::new();
+        if self.step > 1 {
+            notes.push(format!("Listed: one point in {}. --out and --json give all.", self.step));
+        }
+        if sweep.run_settings().is_some() && sweep.model().is_random() && !sweep.has_intervals() {
+            notes.push("One replicate gives no confidence interval; add --replicates 8.".into());
+        }
+        format!("{head}\n\n{}\n{}", columns(&self.rows), notes.join("\n"))
+    }
+}

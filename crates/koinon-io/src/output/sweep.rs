@@ -1,0 +1,70 @@
+//! The table of a sweep: one row for each point.
+
+use std::path::Path;
+
+use koinon::{Point, Sweep};
+use serde::Serialize;
+
+use super::{Cell, Column, TableWriter};
+use crate::{Document, Error};
+
+/// Streams a sweep's points to a `.csv` or `.parquet` file.
+pub struct SweepWriter<'a> {
+    sweep: &'a Sweep,
+    quantities: Vec<&'a str>,
+    /// The columns of each quantity.
+    width: usize,
+    table: TableWriter,
+}
+
+/// The columns of a quantity and of its interval.
+pub(crate) fn interval_columns(name: &str) -> [String; 3] {
+    [name.into(), format!("{name}_low"), format!("{name}_high")]
+}
+
+impl<'a> SweepWriter<'a> {
+    /// Proves that the files can be written, and that they are none of the `inputs`.
+    pub fn create(path: &Path, sweep: &'a Sweep, inputs: &[&Path]) -> Result<Self, Error> {
+        let (quantities, width) = (sweep.quantities(), if sweep.has_intervals() { 3 } else { 1 });
+        let axes = sweep.grid().axes().iter().map(|axis| match axis.is_whole() {
+            true => Column::Count(axis.name().into()),
+            false => Column::Number(axis.name().into()),
+        });
+        let measured =
+            quantities.iter().flat_map(|name| interval_columns(name).into_iter().take(width));
+        let columns =
+            axes.chain(measured.map(Column::Number)).chain([Column::Text("error".into())]);
+        let table = TableWriter::create(path, &Vec::from_iter(columns), inputs)?;
+        Ok(Self { sweep, quantities, width, table })
+    }
+
+    /// Adds the point with number `index`.
+    pub fn write<R>(&mut self, index: usize, point: &Point<R>) -> Result<(), Error> {
+        let at = self.sweep.grid().values(index).map(|(axis, value)| match axis.is_whole() {
+            true => Cell::Count(value as u64),
+            false => Cell::Number(value),
+        });
+        let measured = self.quantities.iter().flat_map(|&name| {
+            let numbers =
+                point.summary.get(name).map_or([None; 3], |m| [Some(m.value), m.low, m.high]);
+            numbers
+                .map(|number| number.map_or(Cell::Missing, Cell::Number))
+                .into_iter()
+                .take(self.width)
+        });
+        let error = point.error.as_deref().map_or(Cell::Missing, Cell::Text);
+        self.table.write_row(at.chain(measured).chain([error]))
+    }
+
+    /// Stores the sweep's description with the table, and gives the files their names.
+    pub fn finish(self, partial: bool) -> Result<(), Error> {
+        #[derive(Serialize)]
+        struct Outline<'a> {
+            #[serde(flatten)]
+            sweep: &'a Sweep,
+            partial: bool,
+        }
+        let Self { sweep, table, .. } = self;
+        table.finish(&Document::new("sweep", sweep.model(), Outline { sweep, partial }))
+    }
+}

@@ -1,0 +1,100 @@
+//! The table or the JSON of a sweep.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use koinon::{Measure, Sweep};
+use serde::Deserialize;
+use serde_json::Value as Json;
+
+use super::source::Source;
+use crate::output::interval_columns;
+use crate::{Error, Settings};
+
+/// A point's values in the order of the axes, and its summary.
+type Visit<'a> = &'a mut dyn FnMut(&[f64], &BTreeMap<String, Measure>);
+
+/// A saved sweep. Its rows may come in any order, and some may be missing.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SavedSweep {
+    /// What was asked for.
+    pub sweep: Sweep,
+    /// Whether it was interrupted.
+    pub partial: bool,
+    points: Points,
+}
+
+#[derive(Debug)]
+enum Points {
+    Table(Source),
+    Listed(Vec<Listed>),
+}
+
+#[derive(Debug, Deserialize)]
+struct Listed {
+    at: BTreeMap<String, f64>,
+    summary: BTreeMap<String, Measure>,
+}
+
+impl SavedSweep {
+    pub(super) fn from_table(mut source: Source) -> Result<Self, Error> {
+        source.has_gaps = true;
+        let (path, document) = (source.path.clone(), source.document.take().unwrap_or_default());
+        Self::new(&path, &document, Points::Table(source))
+    }
+
+    pub(super) fn from_json(path: &Path, document: &Json) -> Result<Self, Error> {
+        let listed = Vec::deserialize(&document["points"]);
+        let listed =
+            listed.map_err(|_| Error::in_file(path, "describes a sweep, but holds no points"))?;
+        Self::new(path, document, Points::Listed(listed))
+    }
+
+    fn new(path: &Path, document: &Json, points: Points) -> Result<Self, Error> {
+        let sweep = Settings::from_json(path, document)?.sweep()?;
+        Ok(Self { sweep, partial: document["partial"] == true, points })
+    }
+
+    /// Visits each point with its values, in the order of the axes, and its summary.
+    pub fn each_point(&self, visit: Visit) -> Result<(), Error> {
+        let axes = self.sweep.grid().axes();
+        match &self.points {
+            Points::Table(source) => self.each_row(source, visit)?,
+            Points::Listed(points) => {
+                for Listed { at, summary } in points {
+                    let values =
+                        axes.iter().map(|axis| at.get(axis.name()).copied().unwrap_or(f64::NAN));
+                    visit(&Vec::from_iter(values), summary);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn each_row(&self, source: &Source, visit: Visit) -> Result<(), Error> {
+        let (axes, quantities) = (self.sweep.grid().axes(), self.sweep.quantities());
+        let width = if self.sweep.has_intervals() { 3 } else { 1 };
+        let measured =
+            quantities.iter().flat_map(|name| interval_columns(name).into_iter().take(width));
+        let names = axes.iter().map(|axis| axis.name().to_owned()).chain(measured);
+        let column = |name: String| {
+            source
+                .position(&name)
+                .ok_or_else(|| Error::in_file(&source.path, format!("has no column {name}")))
+        };
+        source.each_row(None, &names.map(column).collect::<Result<Vec<_>, _>>()?, &mut |_, row| {
+            let (at, cells) = row.split_at(axes.len());
+            let present =
+                quantities.iter().zip(cells.chunks(width)).filter(|(_, cells)| !cells[0].is_nan());
+            let summary = present.map(|(&name, cells)| {
+                (
+                    name.into(),
+                    Measure::new(cells[0], cells.get(1).copied().zip(cells.get(2).copied())),
+                )
+            });
+            visit(at, &summary.collect());
+            Ok(())
+        })
+    }
+}

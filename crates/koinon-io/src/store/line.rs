@@ -1,0 +1,73 @@
+//! One point as a line of JSON that ends in its own checksum.
+
+use std::collections::{BTreeMap, HashMap};
+
+use koinon::{Grid, Point};
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize)]
+struct Line<'a> {
+    at: BTreeMap<&'a str, f64>,
+    #[serde(flatten)]
+    point: &'a Point,
+}
+
+#[derive(Deserialize)]
+struct Head {
+    at: HashMap<String, f64>,
+}
+
+/// A line whose checksum fails.
+pub(super) struct Damaged;
+
+/// Writes and checks the lines of one store, for one grid.
+#[derive(Debug)]
+pub(super) struct Lines {
+    grid: Grid,
+    fingerprint: u32,
+    /// For each axis, the position of each value's bits.
+    positions: Vec<HashMap<u64, usize>>,
+}
+
+impl Lines {
+    pub(super) fn new(grid: &Grid, fingerprint: u32) -> Self {
+        let positions = grid
+            .axes()
+            .iter()
+            .map(|axis| axis.values().iter().map(|x| x.to_bits()).zip(0..).collect());
+        Self { grid: grid.clone(), fingerprint, positions: positions.collect() }
+    }
+
+    pub(super) fn append(
+        &self,
+        index: usize,
+        point: &Point,
+        bytes: &mut Vec<u8>,
+    ) -> serde_json::Result<()> {
+        let start = bytes.len();
+        let at = self.grid.values(index).map(|(axis, value)| (axis.key(), value)).collect();
+        serde_json::to_writer(&mut *bytes, &Line { at, point })?;
+        bytes.pop();
+        bytes.extend(self.ending(&bytes[start..]).into_bytes());
+        Ok(())
+    }
+
+    /// The number of a line's point, unless the grid lacks that point.
+    pub(super) fn point_of(&self, line: &[u8]) -> Result<Option<usize>, Damaged> {
+        let (body, ending) = line.split_at(line.len().saturating_sub(self.ending(&[]).len()));
+        if ending != self.ending(body).as_bytes() {
+            return Err(Damaged);
+        }
+        let Head { at } = serde_json::from_slice(line).map_err(|_| Damaged)?;
+        Ok(self.grid.axes().iter().zip(&self.positions).try_fold(0, |index, (axis, positions)| {
+            Some(index * positions.len() + positions.get(&at.get(axis.key())?.to_bits())?)
+        }))
+    }
+
+    /// The checksum starts from the fingerprint, so a line from another sweep's store fails it.
+    fn ending(&self, body: &[u8]) -> String {
+        let mut checksum = crc32fast::Hasher::new_with_initial(self.fingerprint);
+        checksum.update(body);
+        format!(",\"crc32\":\"{:08x}\"}}\n", checksum.finalize())
+    }
+}

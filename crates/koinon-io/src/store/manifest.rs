@@ -1,0 +1,68 @@
+//! The file that says which sweep a store belongs to.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use koinon::Sweep;
+use serde::Serialize;
+use serde_json::{Value as Json, json};
+
+use crate::error::excerpt;
+use crate::text::read_json;
+use crate::{Document, Error, PendingFile, Settings};
+
+pub(super) const NAME: &str = "store.json";
+
+#[derive(Serialize)]
+struct Manifest<'a> {
+    #[serde(flatten)]
+    sweep: &'a Sweep,
+    fingerprint: u32,
+}
+
+/// Writes the manifest unless there is one, gives `sweep` its seed, and refuses another sweep's.
+/// Returns the fingerprint, which starts each line's checksum.
+pub(super) fn agree(path: &Path, sweep: &mut Sweep) -> Result<u32, Error> {
+    if !path.exists() {
+        let fingerprint = crc32fast::hash(json!(identity(sweep)).to_string().as_bytes());
+        let document = Document::new("sweep", sweep.model(), Manifest { sweep, fingerprint });
+        PendingFile::create(path, &[])?
+            .save_if_absent(format!("{}\n", json!(document)).as_bytes())?;
+    }
+    let document = read_json(path)?;
+    crate::document::check_format(path, &document)?;
+    let fingerprint = document["fingerprint"].as_u64().and_then(|number| number.try_into().ok());
+    let fingerprint =
+        fingerprint.ok_or_else(|| Error::in_file(path, "is not the file of a store"))?;
+    // Completed afresh, so that a key which a later version adds takes its default on both sides.
+    let stored = Settings::from_json(path, &document)?.sweep()?;
+    sweep.adopt_seed(&stored);
+
+    let (theirs, ours) = (identity(&stored), identity(sweep));
+    let mut keys =
+        ["task", "vary"].into_iter().chain(theirs.keys().chain(ours.keys()).map(|key| &key[..]));
+    let Some(key) = keys.find(|&key| theirs.get(key) != ours.get(key)) else {
+        return Ok(fingerprint);
+    };
+    let [theirs, ours] = [&theirs, &ours]
+        .map(|side| side.get(key).map_or("none".into(), |value| excerpt(&value.to_string())));
+    let difference = format!("{key} is {theirs} there, but {ours} here");
+    Err(Error::in_file(
+        path,
+        format!("was made for another model: {difference}. Choose another folder"),
+    ))
+}
+
+/// All that decides a point's result, apart from the point's own values.
+fn identity(sweep: &Sweep) -> BTreeMap<String, Json> {
+    let entries = |json: Json| json.as_object().cloned().into_iter().flatten();
+    let mut identity: BTreeMap<_, _> =
+        entries(json!(sweep.model().spec())).chain(entries(json!(sweep))).collect();
+    let parameters = identity.remove("parameters").map(entries).into_iter().flatten();
+    identity.extend(parameters.map(|(name, value)| (format!("parameters.{name}"), value)));
+    let mut varied = Vec::from_iter(sweep.grid().axes().iter().map(|axis| axis.key()));
+    varied.sort_unstable();
+    identity.retain(|key, _| !varied.contains(&&key[..]));
+    identity.insert("vary".into(), json!(varied));
+    identity
+}

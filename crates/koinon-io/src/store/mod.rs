@@ -1,0 +1,194 @@
+//! Keeps a sweep's finished points on disk, for resuming, for shards, and to spare memory.
+
+mod line;
+mod manifest;
+mod segment;
+
+use std::cell::RefCell;
+use std::fs;
+use std::io::{self, BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+use koinon::{Control, Point, Sweep};
+use line::{Damaged, Lines};
+use segment::Segment;
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::Error;
+
+/// Segments past this many are closed after each read, to stay within the limit on open files.
+const MOST_OPEN: usize = 100;
+
+/// The error of a point that an interruption cut off.
+const UNFINISHED: &str = "not computed: the sweep was interrupted";
+
+/// A point with its result as JSON.
+pub type StoredPoint = Point<Box<RawValue>>;
+
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    segment: usize,
+    offset: u64,
+    length: usize,
+}
+
+/// A sweep, and those of its points that are finished.
+#[derive(Debug)]
+pub struct Store {
+    sweep: Sweep,
+    folder: Option<PathBuf>,
+    lines: Lines,
+    segments: RefCell<Vec<Segment>>,
+    /// The segments before this one were there when the store was opened.
+    first_own_segment: usize,
+    places: Vec<Option<Place>>,
+    damaged_lines: usize,
+}
+
+impl Store {
+    /// A store in the system's temporary folder, which vanishes with the process.
+    pub fn temporary(sweep: Sweep) -> Self {
+        Self::empty(sweep, None, 0)
+    }
+
+    /// Opens or makes the store in `folder`. A sweep without a given seed takes the store's.
+    pub fn open(folder: &Path, mut sweep: Sweep) -> Result<Self, Error> {
+        if folder.exists() && !folder.is_dir() {
+            return Err(Error::in_file(folder, "is a file, but a store is a folder"));
+        }
+        fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))?;
+        // Listed first: a shard that starts now writes the manifest before any segment.
+        let segments = Segment::all_in(folder).map_err(|error| Error::unreadable(folder, error))?;
+        let manifest = folder.join(manifest::NAME);
+        if !segments.is_empty() && !manifest.exists() {
+            let problem =
+                format!("holds points but no {}, so their model is unknown", manifest::NAME);
+            return Err(Error::in_file(folder, problem));
+        }
+        let fingerprint = manifest::agree(&manifest, &mut sweep)?;
+        let mut store = Self::empty(sweep, Some(folder.into()), fingerprint);
+        for mut segment in segments {
+            store.scan(&mut segment).map_err(|error| Error::unreadable(&segment.path, error))?;
+            segment.close();
+            store.segments.get_mut().push(segment);
+            store.first_own_segment += 1;
+        }
+        Ok(store)
+    }
+
+    fn empty(sweep: Sweep, folder: Option<PathBuf>, fingerprint: u32) -> Self {
+        Self {
+            lines: Lines::new(sweep.grid(), fingerprint),
+            places: vec![None; sweep.grid().points()],
+            sweep,
+            folder,
+            segments: RefCell::default(),
+            first_own_segment: 0,
+            damaged_lines: 0,
+        }
+    }
+
+    fn scan(&mut self, segment: &mut Segment) -> io::Result<()> {
+        let (mut reader, mut line, mut offset) = (BufReader::new(segment.file()?), Vec::new(), 0);
+        // A line without its end was cut off, or is being written just now.
+        while reader.read_until(b'\n', &mut line)? > 0 && line.ends_with(b"\n") {
+            let place = Place { segment: self.first_own_segment, offset, length: line.len() };
+            match self.lines.point_of(&line) {
+                Ok(Some(point)) => self.places[point] = Some(place),
+                Ok(None) => {}
+                Err(Damaged) => self.damaged_lines += 1,
+            }
+            offset += line.len() as u64;
+            line.clear();
+        }
+        Ok(())
+    }
+
+    /// The sweep, with the store's seed.
+    pub fn sweep(&self) -> &Sweep {
+        &self.sweep
+    }
+
+    /// Lines that failed their checksum, and were passed over.
+    pub fn damaged_lines(&self) -> usize {
+        self.damaged_lines
+    }
+
+    /// Those of `points` that are not finished.
+    pub fn missing(&self, points: &[usize]) -> Vec<usize> {
+        points.iter().copied().filter(|&point| self.place(point).is_none()).collect()
+    }
+
+    fn place(&self, point: usize) -> Option<Place> {
+        *self.places.get(point)?
+    }
+
+    /// Computes and keeps those of `points` that are missing, until `control` is cancelled.
+    pub fn fill(&mut self, points: &[usize], control: &Control) -> Result<(), Error> {
+        let missing = self.missing(points);
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let segments = self.segments.get_mut();
+        let number = segments.len();
+        segments.push(Segment::create(self.folder.as_deref())?);
+        let segment = &mut segments[number];
+        let outcome = self.sweep.execute(&missing, control, &mut |batch| {
+            let (mut bytes, mut ends) = (Vec::new(), vec![0]);
+            for (index, point) in &batch {
+                self.lines.append(*index, point, &mut bytes)?;
+                ends.push(bytes.len());
+            }
+            let start = segment.append(&bytes)?;
+            for ((index, _), ends) in batch.iter().zip(ends.windows(2)) {
+                let (offset, length) = (start + ends[0] as u64, ends[1] - ends[0]);
+                self.places[*index] = Some(Place { segment: number, offset, length });
+            }
+            Ok(())
+        });
+        match outcome.and_then(|()| segment.sync().map_err(koinon::Error::Output)) {
+            Err(koinon::Error::Output(error)) => Err(Error::writing(&segment.path, error)),
+            other => other.map_err(Error::Engine),
+        }
+    }
+
+    /// A point. One that is missing has an error that says so.
+    pub fn point(&self, point: usize) -> Result<StoredPoint, Error> {
+        let Some(place) = self.place(point) else { return Ok(Point::failed(UNFINISHED)) };
+        let (mut line, segment) =
+            (vec![0; place.length], &mut self.segments.borrow_mut()[place.segment]);
+        let read = segment.read(place.offset, &mut line);
+        if (MOST_OPEN..self.first_own_segment).contains(&place.segment) {
+            segment.close();
+        }
+        let parsed = read.and_then(|()| Ok(serde_json::from_slice(&line)?));
+        parsed.map_err(|error| Error::unreadable(&segment.path, error))
+    }
+
+    /// `points` with their values, as a JSON list that is read from disk while it is written.
+    pub fn listed<'a>(&'a self, points: &'a [usize]) -> impl Serialize {
+        Listed(self, points)
+    }
+}
+
+struct Listed<'a>(&'a Store, &'a [usize]);
+
+impl Serialize for Listed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Entry<A> {
+            at: A,
+            #[serde(flatten)]
+            point: StoredPoint,
+        }
+        let Self(store, points) = self;
+        let mut list = serializer.serialize_seq(Some(points.len()))?;
+        for &index in *points {
+            let point = store.point(index).map_err(S::Error::custom)?;
+            list.serialize_element(&Entry { at: store.sweep.grid().at(index), point })?;
+        }
+        list.end()
+    }
+}

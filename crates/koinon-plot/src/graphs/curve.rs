@@ -1,0 +1,101 @@
+//! A line through measured points, with gaps, and with a band for its interval.
+
+use crate::chart::{Page, Panel, Pen, Point};
+
+/// Up to this many points each get a dot.
+const MOST_DOTTED: usize = 140;
+const MARKERS: usize = 6;
+/// Points closer than this along the axis are thinned to their extremes.
+const SLICE: f64 = 0.2;
+
+/// How a curve is drawn.
+#[derive(Clone, Copy, Debug)]
+pub enum Stroke {
+    /// In the colour of series `.0`, out of `.1`.
+    Series(usize, usize),
+    /// In grey.
+    Plain,
+    /// Thick and black.
+    Heavy,
+    /// For a line of reference.
+    Dashed,
+}
+
+/// One line of a graph.
+#[derive(Clone, Debug)]
+pub struct Curve {
+    /// For the legend; empty for none.
+    pub name: String,
+    /// How it is drawn.
+    pub stroke: Stroke,
+    /// Each point's x, its y, and the ends of its interval. NaN leaves a gap.
+    pub points: Vec<[f64; 4]>,
+}
+
+impl Curve {
+    /// A curve without intervals.
+    pub fn new(name: &str, stroke: Stroke, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let points = points.into_iter().map(|(x, y)| [x, y, f64::NAN, f64::NAN]).collect();
+        Self { name: name.into(), stroke, points }
+    }
+
+    pub(super) fn pen(&self) -> Pen {
+        match self.stroke {
+            Stroke::Series(index, count) => Pen::new(index, count),
+            Stroke::Plain => Pen::NEUTRAL,
+            Stroke::Heavy => Pen::BLACK,
+            Stroke::Dashed => Pen::DASHED,
+        }
+    }
+
+    /// The stretches between gaps in the values at `entry`.
+    fn stretches(&self, entry: usize) -> impl Iterator<Item = &[[f64; 4]]> {
+        self.points.split(move |point| point[entry].is_nan()).filter(|stretch| !stretch.is_empty())
+    }
+
+    pub(super) fn band(&self, page: &mut Page, panel: &Panel) {
+        let tint = self.pen().tint(0.3);
+        for stretch in self.stretches(2) {
+            let mut outline = trace(panel, stretch, 3);
+            outline.extend(trace(panel, stretch, 2).into_iter().rev());
+            // The outline keeps the interval of a lone point in sight.
+            page.outline(&outline, &tint, &tint, if stretch.len() == 1 { 2.5 } else { 0.3 });
+        }
+    }
+
+    /// `phase`, from 0 to 1, keeps its markers off those of other curves.
+    pub(super) fn line(&self, page: &mut Page, panel: &Panel, phase: f64) {
+        let (pen, is_measured) =
+            (self.pen(), matches!(self.stroke, Stroke::Series(..) | Stroke::Plain));
+        let width = if matches!(self.stroke, Stroke::Heavy) { 1.4 } else { 0.8 };
+        for stretch in self.stretches(1) {
+            let line = trace(panel, stretch, 1);
+            pen.line(page, &line, width);
+            if is_measured && (self.points.len() <= MOST_DOTTED || line.len() == 1) {
+                line.iter().for_each(|&dot| pen.line(page, &[dot], 2.2));
+            }
+        }
+        for marker in 0..MARKERS {
+            let share = (marker as f64 + phase) / MARKERS as f64;
+            let point = self.points.get((share * self.points.len() as f64) as usize);
+            if let Some(&[x, y, ..]) = point.filter(|point| !point[1].is_nan()) {
+                pen.mark(page, panel.point(x, y));
+            }
+        }
+    }
+}
+
+/// The values at `entry` on the page, where no spike is lost to thinning.
+fn trace(panel: &Panel, points: &[[f64; 4]], entry: usize) -> Vec<Point> {
+    let placed = Vec::from_iter(points.iter().map(|point| panel.point(point[0], point[entry])));
+    let slices = placed.chunk_by(|a, b| (a.0 / SLICE).floor() == (b.0 / SLICE).floor());
+    let thinned = slices.flat_map(|slice| {
+        let by_height = |&a: &usize, &b: &usize| slice[a].1.total_cmp(&slice[b].1);
+        let extremes = [(0..slice.len()).min_by(by_height), (0..slice.len()).max_by(by_height)];
+        let mut kept = Vec::from_iter(extremes.into_iter().flatten().chain([0, slice.len() - 1]));
+        kept.sort_unstable();
+        kept.dedup();
+        kept.into_iter().map(|at| slice[at])
+    });
+    thinned.collect()
+}

@@ -1,0 +1,97 @@
+//! A quantity over two settings, as colour.
+
+use crate::Figure;
+use crate::chart::{Area, Axis, Page, Panel};
+use crate::graphs::{Scale, extent};
+
+/// Viridis, by Smith and van der Walt, which stays in order in grey and for the colour-blind.
+const STOPS: [u32; 9] =
+    [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
+const LEVELS: usize = 128;
+const MISSING: &str = "#d0d0d0";
+const BAR_WIDTH: f64 = 8.0;
+
+fn colour(level: usize) -> String {
+    let position = (level as f64 + 0.5) / LEVELS as f64 * (STOPS.len() - 1) as f64;
+    let [from, to] =
+        [0, 1].map(|next| STOPS[position as usize + next].to_be_bytes().map(f64::from));
+    let [red, green, blue] =
+        [1, 2, 3].map(|i| (from[i] + (to[i] - from[i]) * position.fract()).round() as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// One map for each title and its values, in which y changes fastest. NaN is drawn grey.
+pub(super) fn draw(
+    title: &str,
+    [x, y]: [&Scale; 2],
+    maps: &[(&str, Vec<f64>)],
+    notes: &[String],
+) -> Figure {
+    let columns = maps.len().min(2);
+    let edges = [x.edges(), y.edges()];
+    let [x, y] = [(x, &edges[0]), (y, &edges[1])]
+        .map(|(scale, edges)| scale.axis(edges[0], edges[edges.len() - 1], 6));
+    let bars = Vec::from_iter(maps.iter().map(|(_, values)| {
+        let (low, high) = extent(values.iter().copied());
+        Axis::exact("", low, high, 6)
+    }));
+    let left = y.tick_room() + Panel::TITLE;
+    let right = 6.0 + BAR_WIDTH + bars.iter().map(Axis::tick_room).fold(0.0, f64::max);
+
+    let mut page = Page::new();
+    page.note(title);
+    for (maps, bars) in maps.chunks(columns).zip(bars.chunks(columns)) {
+        page.strip(Panel::TITLE + 4.0);
+        let strip = page.strip(if columns == 1 { 270.0 } else { 170.0 });
+        for (column, ((heading, values), bar)) in maps.iter().zip(bars).enumerate() {
+            let cell = strip.column(column, columns, 10.0);
+            let panel = Panel::flush(
+                Area { left: cell.left + left, right: cell.right - right, ..cell },
+                &x,
+                &y,
+            );
+            panel.draw(&mut page, |page| cells(page, &panel, &edges, values, bar));
+            panel.label_x(&mut page);
+            panel.label_y(&mut page, left);
+            panel.heading_with_unit(&mut page, heading, bar);
+            let start = panel.area.right + 6.0;
+            colour_bar(&mut page, Area { left: start, right: start + BAR_WIDTH, ..cell }, bar);
+        }
+        page.strip(Panel::FOOT);
+    }
+    notes.iter().for_each(|note| page.note(note));
+    page.finish()
+}
+
+fn cells(page: &mut Page, panel: &Panel, [xs, ys]: &[Vec<f64>; 2], values: &[f64], bar: &Axis) {
+    let level = |value: f64| match value.is_nan() {
+        true => LEVELS,
+        false => ((bar.share(value) * LEVELS as f64) as usize).min(LEVELS - 1),
+    };
+    let mut tiles = vec![Vec::new(); LEVELS + 1];
+    for (x, column) in xs.windows(2).zip(values.chunks(ys.len() - 1)) {
+        let mut row = 0;
+        // Neighbours of one colour make one tile, which keeps the file of a fine grid small.
+        for alike in column.chunk_by(|&a, &b| level(a) == level(b)) {
+            let (left, bottom) = panel.point(x[0], ys[row]);
+            row += alike.len();
+            let (right, top) = panel.point(x[1], ys[row]);
+            tiles[level(alike[0])].push(Area { left, right, top, bottom });
+        }
+    }
+    for (level, tiles) in tiles.iter().enumerate().filter(|(_, tiles)| !tiles.is_empty()) {
+        page.tiles(tiles, &if level == LEVELS { MISSING.into() } else { colour(level) });
+    }
+}
+
+fn colour_bar(page: &mut Page, area: Area, axis: &Axis) {
+    let height =
+        |level: usize| area.bottom - (area.bottom - area.top) * level as f64 / LEVELS as f64;
+    for level in 0..LEVELS {
+        page.tiles(
+            &[Area { top: height(level + 1), bottom: height(level), ..area }],
+            &colour(level),
+        );
+    }
+    Panel::flush(area, axis, axis).label_bar(page);
+}

@@ -1,0 +1,183 @@
+//! A sweep as lines over one setting, or as heat maps over two.
+
+mod heat_map;
+
+use std::collections::BTreeMap;
+
+use koinon::{Axis, Invalid, Measure, Sweep, unknown_name};
+
+use crate::Figure;
+use crate::chart::Pen;
+use crate::graphs::{Curve, Graph, Scale, Sheet, Stroke};
+
+/// Without a choice, this many of the task's own quantities are drawn.
+const DEFAULT_QUANTITIES: usize = 2;
+
+/// Choices for the figure of a sweep.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SweepStyle {
+    /// Some of [`Sweep::quantities`]; by default the main ones.
+    pub show: Vec<String>,
+    /// Over two settings, whether to draw a line for each value of the second in place of a map.
+    pub lines: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Quantity {
+    name: String,
+    title: String,
+    /// Its place among the strategies, if it belongs to one.
+    strategy: Option<usize>,
+    /// The value and the interval at each point, with the last scale changing fastest.
+    cells: Vec<[f64; 3]>,
+}
+
+/// A figure whose choices have passed their checks, and that gathers its points.
+#[derive(Clone, Debug)]
+pub struct SweepPlot {
+    scales: Vec<Scale>,
+    /// The legend, where the second setting is drawn as lines.
+    line_names: Option<Vec<String>>,
+    quantities: Vec<Quantity>,
+    strategy_title: &'static str,
+    replicates: u64,
+}
+
+impl SweepPlot {
+    /// A figure without points.
+    pub fn new(sweep: &Sweep, style: &SweepStyle) -> Result<Self, Invalid> {
+        let axes = sweep.grid().axes();
+        if axes.len() > 2 {
+            let problem = format!("draws one or two varied settings, not {}", axes.len());
+            return Err(Invalid::new("plot", problem));
+        }
+        let scales =
+            Vec::from_iter(axes.iter().map(|axis| Scale::new(&title_of(axis), axis.values())));
+        let line_names = match (style.lines, axes) {
+            (true, [_, second]) => Some(line_names(second, &scales[1])?),
+            _ => None,
+        };
+        let (own, names) = (sweep.task().quantities(), sweep.quantities());
+        let strategy_title = sweep.task().strategy_quantity().unwrap_or_default();
+        let quantity = |column: usize| Quantity {
+            name: names[column].into(),
+            title: own.get(column).map_or_else(
+                || format!("{strategy_title} of {}", names[column]),
+                |pair| pair.1.into(),
+            ),
+            strategy: column.checked_sub(own.len()),
+            cells: vec![[f64::NAN; 3]; sweep.grid().points()],
+        };
+        let quantities = shown(sweep, &style.show)?.into_iter().map(quantity).collect();
+        let replicates = sweep.run_settings().map_or(1, |settings| settings.replicate_count);
+        Ok(Self { scales, line_names, quantities, strategy_title, replicates })
+    }
+
+    /// Adds the point with the values `at`, unless the grid has none near them.
+    pub fn add(&mut self, at: &[f64], summary: &BTreeMap<String, Measure>) {
+        let cell = self.scales.iter().zip(at).try_fold(0, |cell, (scale, &value)| {
+            Some(cell * scale.values.len() + scale.position(value)?)
+        });
+        for quantity in &mut self.quantities {
+            if let (Some(cell), Some(measure)) = (cell, summary.get(&quantity.name)) {
+                let [low, high] = [measure.low, measure.high].map(|end| end.unwrap_or(f64::NAN));
+                quantity.cells[cell] = [measure.value, low, high];
+            }
+        }
+    }
+
+    /// Draws the points that were added.
+    pub fn draw(&self, title: &str) -> Figure {
+        let has_gaps = self.quantities[0].cells.iter().any(|cell| cell[0].is_nan());
+        let mean =
+            (self.replicates > 1).then(|| format!("Means of {} replicates.", self.replicates));
+        let note = |parts: [Option<String>; 2]| {
+            let note = Vec::from_iter(parts.into_iter().flatten()).join(" ");
+            Vec::from_iter((!note.is_empty()).then_some(note))
+        };
+        if let ([x, y], None) = (&self.scales[..], &self.line_names) {
+            let maps = self.quantities.iter().map(|quantity| {
+                (&quantity.title[..], quantity.cells.iter().map(|cell| cell[0]).collect())
+            });
+            let notes = note([mean, has_gaps.then(|| "Grey: no result.".into())]);
+            return heat_map::draw(title, [x, y], &Vec::from_iter(maps), &notes);
+        }
+        let graphs = self.graphs();
+        let bands = mean.map(|mean| mean + " Bands: 95% confidence intervals.");
+        let notes = note([bands, has_gaps.then(|| "Gaps: no result.".into())]);
+        let height = (300.0 / graphs.len() as f64).clamp(90.0, 220.0);
+        Sheet { x: self.scales[0].clone(), graphs, columns: 1, height, notes }.draw(title)
+    }
+
+    fn graphs(&self) -> Vec<Graph> {
+        let lines = self.line_names.as_ref().map_or(1, Vec::len);
+        let curve = |quantity: &Quantity, line: usize, name: &str, stroke| {
+            let cells =
+                self.scales[0].values.iter().zip(quantity.cells[line..].iter().step_by(lines));
+            let points = cells.map(|(&x, &[y, low, high])| [x, y, low, high]).collect();
+            Curve { name: name.into(), stroke, points }
+        };
+        let graph =
+            |title: &str, curves| Graph { heading: String::new(), quantity: title.into(), curves };
+        if let Some(names) = &self.line_names {
+            let family = |quantity: &Quantity| {
+                let line = |line| curve(quantity, line, &names[line], Stroke::Series(line, lines));
+                graph(&quantity.title, (0..lines).map(line).collect())
+            };
+            return self.quantities.iter().map(family).collect();
+        }
+        let (strategies, own): (Vec<_>, Vec<_>) =
+            self.quantities.iter().partition(|quantity| quantity.strategy.is_some());
+        let alone = |quantity: &&Quantity| {
+            graph(&quantity.title, vec![curve(quantity, 0, "", Stroke::Plain)])
+        };
+        let pens =
+            Pen::numbers(strategies.iter().filter_map(|quantity| quantity.strategy).collect());
+        let curves = strategies.iter().zip(pens).map(|(quantity, pen)| {
+            curve(quantity, 0, &quantity.name, Stroke::Series(pen, strategies.len()))
+        });
+        let together =
+            (!strategies.is_empty()).then(|| graph(self.strategy_title, curves.collect()));
+        own.iter().map(alone).chain(together).collect()
+    }
+}
+
+/// The positions, among the sweep's quantities, of those to draw.
+fn shown(sweep: &Sweep, show: &[String]) -> Result<Vec<usize>, Invalid> {
+    let (own, names) = (sweep.task().quantities().len(), sweep.quantities());
+    if show.is_empty() {
+        let strategies_fit = sweep.grid().axes().len() == 1 && names.len() - own <= Pen::COUNT;
+        let strategies = own..if strategies_fit { names.len() } else { own };
+        return Ok((0..DEFAULT_QUANTITIES.min(own)).chain(strategies).collect());
+    }
+    if let Some(unknown) = show.iter().find(|name| !names.contains(&&name[..])) {
+        return Err(Invalid::new("show", unknown_name(unknown, &names)).with_value(unknown));
+    }
+    let shown =
+        Vec::from_iter((0..names.len()).filter(|&i| show.iter().any(|name| name == names[i])));
+    let too_many = format!("names {} quantities, but a figure holds {}", shown.len(), Pen::COUNT);
+    if shown.len() > Pen::COUNT { Err(Invalid::new("show", too_many)) } else { Ok(shown) }
+}
+
+fn title_of(axis: &Axis) -> String {
+    if axis.key().starts_with("parameters.") {
+        return axis.name().into();
+    }
+    let words = axis.key().replace('_', " ");
+    format!("{}{} {}", words[..1].to_uppercase(), &words[1..], axis.symbol())
+}
+
+fn line_names(axis: &Axis, scale: &Scale) -> Result<Vec<String>, Invalid> {
+    if scale.values.len() > Pen::COUNT {
+        let (name, count, most) = (axis.name(), scale.values.len(), Pen::COUNT);
+        let problem =
+            format!("draws a line for each value of {name}, but {count} is more than {most}");
+        return Err(Invalid::new("lines", problem));
+    }
+    Ok(scale
+        .values
+        .iter()
+        .map(|&value| format!("{} = {}", axis.symbol(), axis.text(value)))
+        .collect())
+}
