@@ -18,6 +18,8 @@ pub enum Failure {
     Printing(io::Error),
     #[error("the system refused a signal handler: {0}")]
     Signals(io::Error),
+    #[error(transparent)]
+    Paper(koinon_paper::Error),
     #[error("interrupted; what was done is marked as partial")]
     Interrupted,
 }
@@ -41,7 +43,7 @@ impl Failure {
 
     pub fn report(self) -> ExitCode {
         let (label, status) = match self {
-            Self::Interrupted => ("koinon", 130),
+            Self::Interrupted | Self::Paper(koinon_paper::Error::Cancelled) => ("koinon", 130),
             Self::File(koinon_io::Error::Input { .. }) => ("error", 2),
             _ => ("error", 1),
         };

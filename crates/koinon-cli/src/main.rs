@@ -13,7 +13,7 @@ mod watch;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{ess, fitness, plot, run, sweep};
+use commands::{ess, fitness, plot, reproduce, run, sweep};
 use failure::Failure;
 
 const EXAMPLES: &str = "\
@@ -44,6 +44,8 @@ enum Command {
     Ess(ess::Flags),
     /// Make run, fitness or ess at every point of a grid
     Sweep(sweep::Flags),
+    /// Draw the figures of the paper and test its claims, in about a minute
+    Reproduce(reproduce::Flags),
     /// Redraw a saved result
     Plot(plot::Flags),
     /// Print a script that completes commands and flags in a shell
@@ -60,6 +62,7 @@ fn main() -> ExitCode {
             Command::Fitness(flags) => fitness::execute(&flags),
             Command::Ess(flags) => ess::execute(&flags),
             Command::Sweep(flags) => sweep::execute(&flags),
+            Command::Reproduce(flags) => reproduce::execute(&flags),
             Command::Plot(flags) => plot::execute(&flags),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -3,6 +3,7 @@
 pub mod ess;
 pub mod fitness;
 pub mod plot;
+pub mod reproduce;
 pub mod run;
 mod run_summary;
 pub mod sweep;

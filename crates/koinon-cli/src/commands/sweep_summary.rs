@@ -46,7 +46,12 @@ impl<'a> Overview<'a> {
             headings.push(name.replace('_', " "));
             headings.extend(sweep.has_intervals().then(|| "± 95%".into()));
         }
-        let (failed, warned, step) = (Kind::default(), Kind::default(), points.div_ceil(MOST_ROWS));
+        // A step in tune with the last axis would list only some of its values.
+        let last = sweep.grid().axes()[1..].last().map_or(1, |axis| axis.values().len());
+        let is_in_tune =
+            |step: usize| (2..=step).any(|k| step.is_multiple_of(k) && last.is_multiple_of(k));
+        let step = (points.div_ceil(MOST_ROWS)..).find(|&step| !is_in_tune(step)).unwrap_or(1);
+        let (failed, warned) = (Kind::default(), Kind::default());
         Self {
             sweep,
             points,

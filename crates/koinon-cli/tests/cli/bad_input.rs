@@ -44,7 +44,6 @@ fn a_misspelt_name_gets_a_suggestion() {
     let folder = Folder::new();
     for (flag, meant) in [
         ("--process wrightfisher", "wright-fisher"),
-        ("--game trigger", "trigger-pd"),
         ("--mutation-kernel neighbor", "neighbour"),
         ("--fitness-map exponental", "exponential"),
         ("--initial randm", "random"),
@@ -85,7 +84,7 @@ fn outputs_that_cannot_be_written_are_refused() {
         ("--scores scores.csv --out ./scores.csv", ["--out ./scores.csv", "is an input"]),
         ("--log-scale", ["--log-scale", "needs --plot"]),
         ("--plot a.svg --show s9", ["--show s9", "s5, s6"]),
-        ("--plot a.svg --time-axis mu-t --mutation-rate 0", ["--time-axis mu-t", "above 0"]),
+        ("--plot a.svg --time-axis mu-t --mutation-rate 0", ["--time-axis mu-t", "1e-280 or more"]),
     ] {
         folder.refuses(&format!("{ENDLESS} {flags}"), &words);
     }

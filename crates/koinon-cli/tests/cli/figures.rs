@@ -5,7 +5,7 @@ use crate::{Folder, PROGRAM, assert_mentions};
 const ENSEMBLE: &str = "run --process diffusion --population 1e4 --seed 1 --generations 300";
 
 /// Every label of an SVG file, which must be well-formed.
-fn labels(folder: &Folder, name: &str) -> Vec<String> {
+pub fn labels(folder: &Folder, name: &str) -> Vec<String> {
     let svg = folder.text(name);
     assert!(!svg.contains("NaN") && !svg.contains("inf"), "{name}");
     let document = roxmltree::Document::parse(&svg).unwrap();
@@ -17,7 +17,7 @@ fn labels(folder: &Folder, name: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn assert_labelled(folder: &Folder, name: &str, expected: &[&str]) {
+pub fn assert_labelled(folder: &Folder, name: &str, expected: &[&str]) {
     let labels = labels(folder, name);
     for label in expected {
         assert!(labels.contains(&label.to_string()), "{label:?} is not among {labels:?}");
@@ -95,6 +95,10 @@ fn a_figure_says_what_it_leaves_out() {
         .run(&format!("{ENSEMBLE} --group-size 30 --replicates 9 --ensemble panels --plot a.svg"));
     let notes = ["The first 8 of 9 replicates.", "The 20 of 31 strategies that rise highest."];
     assert_labelled(&folder, "a.svg", &notes);
+    for (start, has_zeros) in [("uniform", false), ("s1=1,s6=1", true)] {
+        folder.run(&format!("run --generations 9 --initial {start} --log-scale --plot a.svg"));
+        assert_eq!(folder.text("a.svg").contains("drawn on the frame"), has_zeros);
+    }
 }
 
 #[test]

@@ -6,6 +6,9 @@ mod figures;
 mod mishaps;
 mod model_files;
 mod results;
+#[cfg(unix)]
+mod stores;
+mod sweeps;
 mod tables;
 
 use std::fs;

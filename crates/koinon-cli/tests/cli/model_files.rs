@@ -95,7 +95,8 @@ fn every_example_runs_without_a_warning() {
         folder.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
     for name in folder.names().iter().filter(|name| name.ends_with(".toml")) {
-        let outcome = folder.run(&format!("run {name} --generations 100 --burn-in 0"));
+        let command = if folder.text(name).contains("[vary]") { "sweep" } else { "run" };
+        let outcome = folder.run(&format!("{command} {name} --generations 100 --burn-in 0"));
         assert_eq!(outcome.stderr, "", "{name}");
         count += 1;
     }

@@ -1,4 +1,4 @@
-//! What `fitness` and `run` print and save.
+//! What `fitness`, `ess` and `run` print and save.
 
 use serde_json::{Value as Json, json};
 
@@ -18,6 +18,30 @@ fn fitness_gives_the_payoffs_of_a_pair() {
     let table = "strategy,share,payoff\ns0,0.0,0.5\ns1,0.5,0.625\ns2,0.5,0.25\n";
     assert_eq!(folder.text("payoffs.csv"), table);
     assert_mentions(&folder.run(flags).stdout, &["s1", "0.625000", "-0.187500", "0.437500"]);
+}
+
+/// Among three, s1 gains 1/2 - P beside one of its kind, and s3 gains T - 1 beside two.
+#[test]
+fn ess_gives_the_mixture_of_a_trio() {
+    let (folder, flags) = (Folder::new(), "ess --group-size 3 --set T=1.5,P=0.25");
+    let result = folder.json(&format!("{flags} --out ess.csv --plot a.svg"));
+    assert_eq!([&result["trigger"], &result["invaders"][1]["strategy"]], [&json!(1), &json!("s2")]);
+    let invaders = &result["invaders"];
+    let found = [
+        &result["fraction"],
+        &result["payoff"],
+        &invaders[0]["advantage"],
+        &invaders[1]["advantage"],
+    ];
+    for (found, expected) in found.into_iter().zip([0.5, 0.5625, -0.0625, -0.125]) {
+        assert!((found.as_f64().unwrap() - expected).abs() < 1e-15, "{result}");
+    }
+    assert_mentions(&folder.run(flags).stdout, &["s1 and s3", "0.562500", "-0.125000"]);
+    folder.run("plot ess.csv --plot b.svg");
+    assert!(folder.text("a.svg") == folder.text("b.svg"));
+
+    assert_eq!(folder.json("ess --group-size 3 --set P=0.6")["trigger"], Json::Null);
+    folder.refuses("ess --set P=0.4 --out edge.csv", &["--set P=0.4", "edge 2/5"]);
 }
 
 #[test]

@@ -59,6 +59,14 @@ impl PendingFile {
         Ok(Self { path: path.into(), target, temporary })
     }
 
+    /// Makes a folder for outputs, and its parents, unless it is there.
+    pub fn make_folder(folder: &Path) -> Result<(), Error> {
+        if folder.exists() && !folder.is_dir() {
+            return Err(Error::in_file(folder, "is a file, but must be a folder"));
+        }
+        fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))
+    }
+
     /// The name that it will have.
     pub fn path(&self) -> &Path {
         &self.path

@@ -5,7 +5,6 @@ mod manifest;
 mod segment;
 
 use std::cell::RefCell;
-use std::fs;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -16,7 +15,7 @@ use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::Error;
+use crate::{Error, PendingFile};
 
 /// Segments past this many are closed after each read, to stay within the limit on open files.
 const MOST_OPEN: usize = 100;
@@ -55,10 +54,7 @@ impl Store {
 
     /// Opens or makes the store in `folder`. A sweep without a given seed takes the store's.
     pub fn open(folder: &Path, mut sweep: Sweep) -> Result<Self, Error> {
-        if folder.exists() && !folder.is_dir() {
-            return Err(Error::in_file(folder, "is a file, but a store is a folder"));
-        }
-        fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))?;
+        PendingFile::make_folder(folder)?;
         // Listed first: a shard that starts now writes the manifest before any segment.
         let segments = Segment::all_in(folder).map_err(|error| Error::unreadable(folder, error))?;
         let manifest = folder.join(manifest::NAME);

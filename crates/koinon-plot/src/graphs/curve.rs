@@ -53,13 +53,14 @@ impl Curve {
         self.points.split(move |point| point[entry].is_nan()).filter(|stretch| !stretch.is_empty())
     }
 
-    pub(super) fn band(&self, page: &mut Page, panel: &Panel) {
-        let tint = self.pen().tint(0.3);
+    pub(super) fn band(&self, page: &mut Page, panel: &Panel, is_filled: bool) {
+        let (tint, edge) = (self.pen().tint(0.2), self.pen().tint(0.5));
+        let fill = if is_filled { &tint } else { "none" };
         for stretch in self.stretches(2) {
             let mut outline = trace(panel, stretch, 3);
             outline.extend(trace(panel, stretch, 2).into_iter().rev());
             // The outline keeps the interval of a lone point in sight.
-            page.outline(&outline, &tint, &tint, if stretch.len() == 1 { 2.5 } else { 0.3 });
+            page.outline(&outline, fill, &edge, if stretch.len() == 1 { 2.5 } else { 0.3 });
         }
     }
 

@@ -77,7 +77,9 @@ impl Sheet {
 
     fn vertical_axis(&self, row: &[Graph]) -> Axis {
         let points = row.iter().flat_map(|graph| &graph.curves).flat_map(|curve| &curve.points);
-        let (low, high) = extent(points.flat_map(|point| &point[1..]).copied());
+        let (low, high) = extent(points.clone().flat_map(|point| &point[1..]).copied());
+        // The interval of a share near zero reaches below it, which should not stretch the axis.
+        let low = if points.clone().any(|point| point[1] < 0.0) { low } else { low.max(0.0) };
         Axis::covering(&row[0].quantity, low, high, (self.height / 20.0).clamp(4.0, 6.0) as usize)
     }
 }
@@ -85,7 +87,10 @@ impl Sheet {
 impl Graph {
     fn draw(&self, page: &mut Page, panel: &Panel) {
         panel.draw(page, |page| {
-            self.curves.iter().for_each(|curve| curve.band(page, panel));
+            // The second pass shows the edges of bands that others have covered.
+            for is_filled in [true, false] {
+                self.curves.iter().for_each(|curve| curve.band(page, panel, is_filled));
+            }
             for (rank, curve) in self.curves.iter().enumerate() {
                 curve.line(page, panel, (rank as f64 + 0.5) / self.curves.len() as f64);
             }

@@ -6,6 +6,8 @@ mod reference_values;
 mod reproducibility;
 mod runs;
 mod slow_payoffs;
+mod stable_mixture;
+mod sweeps;
 mod validation;
 
 use koinon::{Control, Model, ModelSpec, Run, RunOptions, RunResult};

@@ -47,7 +47,7 @@ fn sparse(
     })
 }
 
-fn seeded(cases: u32) -> ProptestConfig {
+pub fn seeded(cases: u32) -> ProptestConfig {
     let (rng_seed, max_shrink_iters) = (RngSeed::Fixed(1), 100);
     ProptestConfig {
         cases,

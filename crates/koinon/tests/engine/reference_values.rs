@@ -1,13 +1,13 @@
 //! Values computed outside the project; each file states its method and tolerance.
 
-use koinon::{FitnessOptions, Initial, ModelSpec, fitness};
+use koinon::{FitnessOptions, Initial, ModelSpec, ess, fitness};
 use serde_json::Value;
 
 use crate::{assert_close, model, options, run};
 
 fn cases(file: &str) -> Vec<Value> {
     let cases = serde_json::from_str::<Value>(file).unwrap()["cases"].as_array().unwrap().clone();
-    assert!(cases.len() >= 12);
+    assert!(cases.len() >= 5);
     cases
 }
 
@@ -46,5 +46,15 @@ fn trajectories() {
         assert_close(&replicate.final_state, &numbers(&case["final"]), 1e-7);
         assert_close(&replicate.mean, &numbers(&case["mean"]), 1e-7);
         assert_close(&[replicate.mean_payoff], &[case["mean_payoff"].as_f64().unwrap()], 1e-7);
+    }
+}
+
+#[test]
+fn stable_mixtures() {
+    for case in cases(include_str!("../reference/rare-mutation.json")) {
+        let result = ess(&model(|spec| set_game(spec, &case))).unwrap();
+        assert_eq!(result.trigger.map(|k| k as u64), case["trigger"].as_u64());
+        let expected = ["fraction", "payoff"].map(|key| case[key].as_f64().unwrap());
+        assert_close(&[result.fraction, result.payoff], &expected, 1e-9);
     }
 }

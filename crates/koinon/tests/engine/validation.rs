@@ -74,3 +74,14 @@ fn a_complete_description_gives_itself_again() {
     });
     assert_eq!(serde_json::to_value(published.spec()).unwrap(), expected);
 }
+
+#[test]
+fn steep_scores_get_a_warning_where_the_error_is_relative_to_the_largest() {
+    for (size, growth, warned) in [(16, 10.0, false), (17, 10.0, true), (17, 2.0, false)] {
+        let cooperate = Vec::from_iter((0..size).map(|k| f64::powi(growth, k)));
+        let defect = cooperate.iter().map(|score| 1.01 * score).collect();
+        let model = model(|spec| spec.scores = Some(Scores::new(cooperate, defect)));
+        let is_warned = model.warnings().iter().any(|warning| warning.contains("orders of size"));
+        assert_eq!(is_warned, warned, "n = {size}, growth {growth}");
+    }
+}

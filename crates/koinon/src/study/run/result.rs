@@ -18,6 +18,13 @@ pub struct Row<'a> {
     pub values: &'a [f64],
 }
 
+impl<'a> Row<'a> {
+    /// A row from its parts.
+    pub fn new(replicate: u64, generation: u64, values: &'a [f64]) -> Self {
+        Self { replicate, generation, values }
+    }
+}
+
 /// The outcome of one replicate. Its means cover every generation from the burn-in up to the
 /// last but one.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -61,6 +61,8 @@ pub struct Axis {
     key: String,
     is_whole: bool,
     values: Vec<f64>,
+    /// Enough to tell the values apart.
+    digits: usize,
 }
 
 /// A value of an axis, which is a JSON integer where the axis holds counts.
@@ -99,7 +101,9 @@ impl Axis {
             return refuse(pair[0], " twice; take fewer values, or a wider range");
         }
         let key = setting.map_or(format!("parameters.{name}"), |setting| setting.key.into());
-        Ok(Self { name: name.into(), key, is_whole, values })
+        let gaps = sorted.windows(2).map(|pair| (pair[1] - pair[0]) / pair[1].abs().max(-pair[0]));
+        let digits = (2.0 - libm::log10(gaps.fold(1.0, f64::min))).clamp(6.0, 17.0) as usize;
+        Ok(Self { name: name.into(), key, is_whole, values, digits })
     }
 
     /// `count` values in equal steps from `low` to `high`.
@@ -160,9 +164,10 @@ impl Axis {
         setting(&self.name).map_or(&self.name, |setting| setting.symbol)
     }
 
-    /// One of its values, in full.
+    /// One of its values for a person, to six digits or as many as tell it from the others.
     pub fn text(&self, value: f64) -> String {
-        if self.is_whole { short_count(value as u64) } else { short_number(value) }
+        let rounded = format!("{value:.*e}", self.digits - 1).parse().unwrap_or(value);
+        if self.is_whole { short_count(value as u64) } else { short_number(rounded) }
     }
 
     /// Whether its values are counts.

@@ -1,0 +1,65 @@
+//! A figure with its caption and the tables behind it, and how they are saved.
+
+use std::path::Path;
+
+use koinon::Row;
+use koinon_io::{PendingFile, SweepWriter, TrajectoryWriter};
+use koinon_plot::{Figure, Format};
+
+use crate::Error;
+use crate::lab::Scan;
+use crate::trace::Trace;
+
+pub(crate) enum Data {
+    Sweep(Box<Scan>),
+    /// Only its first replicate is drawn and saved.
+    Trajectory(Box<Trace>),
+}
+
+pub(crate) struct Exhibit {
+    /// As in the paper, such as `2a`.
+    pub(crate) number: &'static str,
+    pub(crate) caption: String,
+    pub(crate) figure: Figure,
+    /// Each table under the name of its file.
+    pub(crate) tables: Vec<(String, Data)>,
+}
+
+impl Exhibit {
+    /// Saves the tables, and the figure in every format. Returns the PNG.
+    pub(crate) fn save(&self, folder: &Path) -> Result<Vec<u8>, Error> {
+        self.tables.iter().try_for_each(|(name, data)| data.save(&folder.join(name)))?;
+        let save = |extension: &str, format| -> Result<_, Error> {
+            let (name, bytes) =
+                (format!("fig{}.{extension}", self.number), self.figure.render(format)?);
+            PendingFile::create(&folder.join(name), &[])?.save(&bytes)?;
+            Ok(bytes)
+        };
+        save("svg", Format::Svg)?;
+        save("pdf", Format::Pdf)?;
+        save("png", Format::Png)
+    }
+}
+
+impl Data {
+    /// As `sweep` or `run` would, so that the JSON beside the table makes it again.
+    fn save(&self, path: &Path) -> Result<(), koinon_io::Error> {
+        match self {
+            Self::Sweep(scan) => {
+                let mut table = SweepWriter::create(path, &scan.sweep, &[])?;
+                scan.points.iter().enumerate().try_for_each(|(i, point)| table.write(i, point))?;
+                table.finish(false)
+            }
+            Self::Trajectory(trace) => {
+                let mut first = trace.result.clone();
+                first.settings.replicate_count = 1;
+                first.replicates.truncate(1);
+                let mut table = TrajectoryWriter::create(path, &trace.model, &[])?;
+                for (generation, values) in &trace.tracks[0] {
+                    table.write(Row::new(first.settings.first_replicate, *generation, values))?;
+                }
+                table.finish(&first)
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! One HTML page that needs no other file.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use crate::exhibit::Exhibit;
+use crate::{Check, Claim, Reading, Reproduction};
+
+const TEMPLATE: &str = include_str!("report.html");
+
+/// `images` holds each exhibit's PNG.
+pub(crate) fn html(found: &Reproduction, exhibits: &[Exhibit], images: &[Vec<u8>]) -> String {
+    let holding = found.claims.iter().filter(|claim| claim.holds).count();
+    let quick = if found.quick { " --quick" } else { "" };
+    let numbered = || (1..).zip(&found.claims);
+    let figures = exhibits.iter().zip(images).map(|(exhibit, image)| figure(exhibit, image));
+    let fields = [
+        ("version", koinon::VERSION.to_owned()),
+        ("command", format!("koinon reproduce{quick} --seed {}", found.seed)),
+        ("tally", format!("{holding} of {}", found.claims.len())),
+        ("verdicts", numbered().map(verdict).collect()),
+        ("evidence", numbered().map(evidence).collect()),
+        ("figures", figures.collect()),
+    ];
+    let fill =
+        |page: String, (name, text): &(&str, String)| page.replace(&format!("${name}$"), text);
+    fields.iter().fold(TEMPLATE.into(), fill)
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn mark(holds: bool, words: &str) -> String {
+    format!(r#"<span class="{}">{words}</span>"#, if holds { "yes" } else { "no" })
+}
+
+fn verdict((number, claim): (u32, &Claim)) -> String {
+    let link = format!(r##"<a href="#claim-{number}">{}</a>"##, escape(&claim.claim));
+    format!("<tr><td>{number}<td>{link}<td>{}\n", mark(claim.holds, claim.verdict()))
+}
+
+fn evidence((number, claim): (u32, &Claim)) -> String {
+    let row = |reading: &Reading, criterion: &str, outcome: &str| {
+        let (quantity, value) = (escape(&reading.quantity), reading.text());
+        format!("<tr><td>{quantity}<td>{value}<td>{criterion}<td>{outcome}\n")
+    };
+    let check = |Check { reading, criterion, holds }: &Check| {
+        row(reading, &escape(criterion), &mark(*holds, if *holds { "met" } else { "not met" }))
+    };
+    let context = claim.context.iter().map(|reading| row(reading, "", ""));
+    format!(
+        r#"<section id="claim-{number}"><h3>{number}. {} {}</h3>
+<p>{}</p>
+<table class="checks"><tr><th>Quantity<th>Measured<th>Must be<th>
+{}</table></section>
+"#,
+        escape(&claim.claim),
+        mark(claim.holds, claim.verdict()),
+        escape(&claim.method),
+        String::from_iter(claim.checks.iter().map(check).chain(context)),
+    )
+}
+
+fn figure(Exhibit { number, caption, tables, .. }: &Exhibit, png: &[u8]) -> String {
+    let files = Vec::from_iter(tables.iter().map(|(name, _)| format!("<code>{name}</code>")));
+    format!(
+        r#"<figure><img alt="Fig. {number}" src="data:image/png;base64,{}">
+<figcaption><b>Fig. {number}.</b> {} Data: {}.</figcaption></figure>
+"#,
+        STANDARD.encode(png),
+        escape(caption),
+        files.join(", "),
+    )
+}

@@ -1,0 +1,66 @@
+//! Fig. 2a: what a steady flow of mutants does to the mean payoff.
+
+use koinon::{Task, short_count};
+use koinon_plot::graphs::{Curve, Graph, Scale, Sheet, Stroke};
+
+use super::Findings;
+use super::rare_mutation::{FINE_GRID, all_defect_line, limit_curve};
+use super::statistics::{largest, mean};
+use crate::exhibit::{Data, Exhibit};
+use crate::lab::{Lab, published, punishments};
+use crate::{Claim, Reading};
+
+/// A gain over the limit that counts as clear.
+pub(super) const CLEAR_GAIN: f64 = 0.1;
+
+pub(super) fn findings(lab: &Lab) -> Findings {
+    let (model, generations) = (published(|_| {})?, lab.effort.generations);
+    let (grid, burn_in) = (vec![punishments(lab.effort.punishments)?], generations / 4);
+    let mut options = lab.options(generations, 1);
+    options.burn_in = Some(burn_in);
+    let runs = lab.scan(&model, grid.clone(), Task::Run, options)?;
+    let limits = lab.mixtures(&model, grid)?;
+
+    let gains = |of_run, of_limit| {
+        let pairs = runs.series(of_run).into_iter().zip(limits.series(of_limit));
+        Vec::from_iter(pairs.map(|(run, limit)| run.1 - limit.1))
+    };
+    let (cooperation, payoff) =
+        (gains("cooperation", "cooperation"), gains("mean_payoff", "payoff"));
+    let gaining = mean(cooperation.iter().map(|&gain| f64::from(gain > CLEAR_GAIN)));
+    let averages = format!(
+        "averaged over generations {} to {}, at {} values of P",
+        short_count(burn_in),
+        short_count(generations),
+        lab.effort.punishments
+    );
+    let claim = Claim::new(
+        "For some P, mutation raises cooperation above the rare-mutation limit.",
+        format!("The runs of Fig. 2a, {averages}, less the stable mixture at the same P."),
+        vec![
+            Reading::new("Largest gain in cooperation", largest(cooperation)).above(CLEAR_GAIN),
+            Reading::new("Largest gain in payoff", largest(payoff)).above(CLEAR_GAIN),
+        ],
+    );
+    let gaining =
+        Reading::new(format!("Share of the values of P that gain over {CLEAR_GAIN}"), gaining);
+
+    let limit = lab.mixtures(&model, vec![punishments(FINE_GRID)?])?;
+    let curves = vec![
+        all_defect_line(),
+        limit_curve("Rare mutation", &limit, 0..limit.points.len()),
+        Curve::new("μ = 1e-4", Stroke::Series(0, 1), runs.series("mean_payoff")),
+    ];
+    let graphs = vec![Graph { heading: String::new(), quantity: "Mean payoff".into(), curves }];
+    let x = Scale::new("P", &[0.0, 1.0]);
+    let exhibit = Exhibit {
+        number: "2a",
+        caption: format!("The mean payoff for n = 6 and T = 1.6, {averages}."),
+        figure: Sheet { x, graphs, columns: 1, height: 220.0, notes: Vec::new() }.draw(""),
+        tables: vec![
+            ("fig2a.csv".into(), Data::Sweep(runs.into())),
+            ("fig2a-limit.csv".into(), Data::Sweep(limit.into())),
+        ],
+    };
+    Ok((vec![claim.beside([gaining])], vec![exhibit]))
+}

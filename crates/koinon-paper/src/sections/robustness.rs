@@ -1,0 +1,82 @@
+//! The claims that neither the turnover nor the shape of the scores matters much.
+
+use koinon::{Scores, ess, short_count};
+
+use super::mutation::CLEAR_GAIN;
+use super::statistics::{distance, largest};
+use super::{Findings, side_by_side};
+use crate::lab::{Lab, published};
+use crate::{Check, Claim, Error, Reading};
+
+/// Enough for three collapses.
+const GENERATIONS: u64 = 2_500_000;
+const PUNISHMENTS: u32 = 8;
+/// The powers of k/(n - 1) in concave and in convex scores.
+const BENDS: [(&str, f64); 2] = [("Concave", 0.75), ("Convex", 1.5)];
+
+pub(super) fn findings(lab: &Lab) -> Findings {
+    let (time_scale, bent) = rayon::join(|| time_scale(&lab.part(0.3)), || bent(&lab.part(0.7)));
+    Ok((vec![time_scale?, bent?], Vec::new()))
+}
+
+fn time_scale(lab: &Lab) -> Result<Claim, Error> {
+    let traces = side_by_side(lab, &[1, 10], |lab, &slower| {
+        let model = published(|spec| spec.turnover = Some(0.1 / slower as f64))?;
+        lab.trace(model, lab.options(1_800_000 * slower, 1), 100 * slower)
+    })?;
+    let means = [0, 1].map(|i| &traces[i].result.replicates[0].mean);
+    let scaled = traces[1].period() / 10.0 / traces[0].period();
+    Ok(Claim::new(
+        "A small δ sets only the time scale.",
+        "The transient and the first cycles at δ = 0.1, and ten times as long at δ = 0.01.",
+        vec![
+            Reading::new("Period × δ at δ = 0.01, over that at 0.1", scaled).between(0.99, 1.01),
+            Reading::new("Largest difference in a mean share", distance(means[0], means[1]))
+                .below(0.01),
+        ],
+    ))
+}
+
+/// Scores in which P lies at `place`, from 0 to 1, within the interval of the trigger s2.
+fn scores(bend: f64, place: f64) -> Scores {
+    let cooperate = Vec::from_iter((0..6).map(|k| libm::pow(f64::from(k) / 5.0, bend)));
+    let punishment = cooperate[1] + place * (cooperate[2] - cooperate[1]);
+    let defect = cooperate.iter().map(|share| punishment + (1.6 - punishment) * share).collect();
+    Scores::new(cooperate, defect)
+}
+
+fn bent_checks(lab: &Lab, shape: &str, bend: f64) -> Result<Vec<Check>, Error> {
+    let places = (0..PUNISHMENTS).map(|i| (f64::from(i) + 0.5) / f64::from(PUNISHMENTS));
+    let outcomes = side_by_side(lab, &Vec::from_iter(places), |lab, &place| {
+        let model = published(|spec| spec.scores = Some(scores(bend, place)))?;
+        let limit = ess(&model)?.payoff;
+        let trace = lab.trace(model, lab.options(GENERATIONS, 1), 1000)?;
+        Ok((trace.payoff() - limit, trace.collapse_count() >= 3.0))
+    })?;
+    let count = |kind: fn(&&(f64, bool)) -> bool| outcomes.iter().filter(kind).count() as f64;
+    let gain = largest(outcomes.iter().map(|(gain, _)| *gain));
+    Ok(vec![
+        Reading::new(format!("{shape}: largest gain in payoff over the limit"), gain)
+            .above(CLEAR_GAIN),
+        Reading::new(format!("{shape}: values of P that cycle"), count(|(_, cycles)| *cycles))
+            .above(0.0),
+        Reading::new(
+            format!("{shape}: values of P within {CLEAR_GAIN} of the limit"),
+            count(|(gain, _)| gain.abs() < CLEAR_GAIN),
+        )
+        .above(0.0),
+    ])
+}
+
+fn bent(lab: &Lab) -> Result<Claim, Error> {
+    let checks = side_by_side(lab, &BENDS, |lab, &(shape, bend)| bent_checks(lab, shape, bend))?;
+    let method = format!(
+        "In both scores, k/(n − 1) is raised to the power {} or {}. P takes {PUNISHMENTS} values \
+         across the interval of the trigger s2, each for {} generations. Three collapses or more \
+         count as a cycle. This tries two shapes, and proves nothing of others.",
+        BENDS[0].1,
+        BENDS[1].1,
+        short_count(GENERATIONS),
+    );
+    Ok(Claim::new("The picture survives non-linear scores.", method, checks.concat()))
+}
