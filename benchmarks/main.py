@@ -3,6 +3,7 @@
 import sys
 
 import simulation
+import studies
 
 PARTS = {
     "speed": simulation.speed,
@@ -10,6 +11,8 @@ PARTS = {
     "threads": simulation.threads,
     "group-sizes": simulation.group_sizes,
     "memory": simulation.memory,
+    "sweep": studies.sweep,
+    "whole-jobs": studies.whole_jobs,
 }
 
 

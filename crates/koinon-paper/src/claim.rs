@@ -1,5 +1,7 @@
 //! A claim and its verdict. The criterion that is shown is worded from the bound that is applied.
 
+use std::fmt;
+
 use koinon::short_number;
 use serde::Serialize;
 
@@ -73,6 +75,13 @@ impl Reading {
     }
 }
 
+impl fmt::Display for Check {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { reading, criterion, .. } = self;
+        write!(formatter, "{}: {} (must be {criterion})", reading.quantity, reading.text())
+    }
+}
+
 impl Claim {
     pub(crate) fn new(claim: &str, method: impl Into<String>, checks: Vec<Check>) -> Self {
         Self {
@@ -88,6 +97,11 @@ impl Claim {
     pub(crate) fn beside(mut self, context: impl IntoIterator<Item = Reading>) -> Self {
         self.context.extend(context);
         self
+    }
+
+    /// The first check that fails, or else the first of all.
+    pub fn telling_check(&self) -> &Check {
+        self.checks.iter().find(|check| !check.holds).unwrap_or(&self.checks[0])
     }
 
     /// `holds` or `does not hold`.

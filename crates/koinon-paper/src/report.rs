@@ -37,7 +37,9 @@ fn mark(holds: bool, words: &str) -> String {
 
 fn verdict((number, claim): (u32, &Claim)) -> String {
     let link = format!(r##"<a href="#claim-{number}">{}</a>"##, escape(&claim.claim));
-    format!("<tr><td>{number}<td>{link}<td>{}\n", mark(claim.holds, claim.verdict()))
+    let (telling, mark) =
+        (escape(&claim.telling_check().to_string()), mark(claim.holds, claim.verdict()));
+    format!("<tr><td>{number}<td>{link}<br><small>{telling}</small><td>{mark}\n")
 }
 
 fn evidence((number, claim): (u32, &Claim)) -> String {

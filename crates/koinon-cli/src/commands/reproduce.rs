@@ -57,10 +57,6 @@ fn summary(found: &Reproduction, elapsed: Duration) -> String {
     )
 }
 
-/// The verdict, above the first check that failed, or else the first of all.
 fn lines(claim: &Claim) -> String {
-    let check = claim.checks.iter().find(|check| !check.holds).unwrap_or(&claim.checks[0]);
-    let (quantity, measured) = (&check.reading.quantity, check.reading.text());
-    let evidence = format!("{quantity}: {measured} (must be {})", check.criterion);
-    format!("{:14} {}\n{:14}   {evidence}\n", claim.verdict(), claim.claim, "")
+    format!("{:14} {}\n{:14}   {}\n", claim.verdict(), claim.claim, "", claim.telling_check())
 }

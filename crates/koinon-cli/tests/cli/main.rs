@@ -5,6 +5,7 @@ mod figures;
 #[cfg(unix)]
 mod mishaps;
 mod model_files;
+mod reproduction;
 mod results;
 #[cfg(unix)]
 mod stores;

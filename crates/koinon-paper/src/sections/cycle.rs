@@ -10,19 +10,20 @@ use crate::lab::{Lab, published};
 use crate::trace::{COLLAPSED, RECOVERED, Sample, Trace};
 use crate::{Check, Claim, Error, Reading};
 
-/// The transient and two whole cycles.
+/// Two whole cycles follow the first, which the transient disturbs.
 const GENERATIONS: u64 = 2_750_000;
+const DRAWN_GENERATIONS: u64 = 1_900_000;
 
 pub(super) fn findings(lab: &Lab) -> Findings {
     let trace = lab.trace(published(|_| {})?, lab.options(GENERATIONS, 1), 100)?;
     let method = format!(
         "A collapse is a rise of s6 through {COLLAPSED}, after it was below {RECOVERED}. The phases \
-         are those between the last two collapses of Fig. 2b. The recovery is when s6 falls below \
-         {COLLAPSED} again."
+         are those of the third cycle. The recovery is when s6 falls below {COLLAPSED} again."
     );
     let (checks, period) = phases(&trace)?;
     let claim = "The published case cycles: s2 and s6 take over, s5 creeps up, then s6 falls away.";
     let claim = Claim::new(claim, method, checks).beside([period]);
+    let trace = lab.trace(trace.model, lab.options(DRAWN_GENERATIONS, 1), 200)?;
     let sketch = trace.result.sketch.as_ref().ok_or(Error::Cancelled)?;
     let exhibit = Exhibit {
         number: "2b",

@@ -1,6 +1,6 @@
 //! Fig. 2a: what a steady flow of mutants does to the mean payoff.
 
-use koinon::{Task, short_count};
+use koinon::{Initial, RunOptions, Task, ess, short_count};
 use koinon_plot::graphs::{Curve, Graph, Scale, Sheet, Stroke};
 
 use super::Findings;
@@ -8,7 +8,7 @@ use super::rare_mutation::{FINE_GRID, all_defect_line, limit_curve};
 use super::statistics::{largest, mean};
 use crate::exhibit::{Data, Exhibit};
 use crate::lab::{Lab, published, punishments};
-use crate::{Claim, Reading};
+use crate::{Claim, Error, Reading};
 
 /// A gain over the limit that counts as clear.
 pub(super) const CLEAR_GAIN: f64 = 0.1;
@@ -18,7 +18,8 @@ pub(super) fn findings(lab: &Lab) -> Findings {
     let (grid, burn_in) = (vec![punishments(lab.effort.punishments)?], generations / 4);
     let mut options = lab.options(generations, 1);
     options.burn_in = Some(burn_in);
-    let runs = lab.scan(&model, grid.clone(), Task::Run, options)?;
+    let escape = gain_from_the_mixture(&lab.part(0.05), &options)?;
+    let runs = lab.part(0.95).scan(&model, grid.clone(), Task::Run, options)?;
     let limits = lab.mixtures(&model, grid)?;
 
     let gains = |of_run, of_limit| {
@@ -36,8 +37,13 @@ pub(super) fn findings(lab: &Lab) -> Findings {
     );
     let claim = Claim::new(
         "For some P, mutation raises cooperation above the rare-mutation limit.",
-        format!("The runs of Fig. 2a, {averages}, less the stable mixture at the same P."),
+        format!(
+            "The runs of Fig. 2a, {averages}, less the stable mixture at the same P. One more run \
+             starts at the mixture itself, which only mutation can make it leave."
+        ),
         vec![
+            Reading::new("Gain in cooperation at P = 0.33, from the mixture", escape)
+                .above(CLEAR_GAIN),
             Reading::new("Largest gain in cooperation", largest(cooperation)).above(CLEAR_GAIN),
             Reading::new("Largest gain in payoff", largest(payoff)).above(CLEAR_GAIN),
         ],
@@ -63,4 +69,11 @@ pub(super) fn findings(lab: &Lab) -> Findings {
         ],
     };
     Ok((vec![claim.beside([gaining])], vec![exhibit]))
+}
+
+fn gain_from_the_mixture(lab: &Lab, options: &RunOptions) -> Result<f64, Error> {
+    let mixture = ess(&published(|_| {})?)?;
+    let model = published(|spec| spec.initial = Some(Initial::Weights(mixture.state)))?;
+    let cooperation = lab.run(&model, options)?.replicates[0].cooperation;
+    Ok(cooperation.unwrap_or(f64::NAN) - mixture.cooperation)
 }

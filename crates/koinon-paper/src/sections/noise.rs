@@ -6,7 +6,7 @@ use koinon::short_count;
 use super::cycle::plot_in_mu_t;
 use super::{Findings, side_by_side};
 use crate::exhibit::{Data, Exhibit};
-use crate::lab::{Lab, published, set_noise};
+use crate::lab::{Effort, Lab, published, set_noise};
 use crate::trace::{COMMON, Trace};
 use crate::{Check, Claim, Error, Reading};
 
@@ -37,17 +37,14 @@ const CLAIMS: [(&str, Criterion); 4] = [
 
 pub(super) fn findings(lab: &Lab) -> Findings {
     let traces = side_by_side(lab, &PANELS, |lab, &(_, process, size)| trace(lab, process, size))?;
-    let extent = format!(
-        "{} replicates of {} generations",
-        lab.effort.replicates,
-        short_count(lab.effort.generations)
-    );
+    let generations = short_count(lab.effort.generations);
     let rows = CLAIMS.iter().zip(traces.chunks(2)).zip(PANELS.chunks(2));
     let claims = rows.map(|((&(claim, criterion), row), panels)| {
         let (letter, process, _) = panels[0];
         let method = format!(
-            "Fig. 3{letter}: {extent} of the process {process}, against the deterministic run. A \
-             period is the time between two collapses."
+            "Fig. 3{letter}: {} replicates of {process}, for {generations} generations, against the \
+             deterministic run. A period is the time between two collapses.",
+            row[0].tracks.len()
         );
         let claim = Claim::new(claim, method, criterion(&row[0], &traces[1]));
         let multinomial = (panels[1].1 == WrightFisher).then(|| criterion(&row[1], &traces[1]));
@@ -60,7 +57,7 @@ pub(super) fn findings(lab: &Lab) -> Findings {
             },
         ))
     });
-    Ok((claims.collect(), vec![figure(traces, &extent)?]))
+    Ok((claims.collect(), vec![figure(traces)?]))
 }
 
 fn trace(lab: &Lab, process: Process, population: u64) -> Result<Trace, Error> {
@@ -69,7 +66,12 @@ fn trace(lab: &Lab, process: Process, population: u64) -> Result<Trace, Error> {
             set_noise(spec, process, population);
         }
     })?;
-    let replicates = if model.is_random() { lab.effort.replicates } else { 1 };
+    let replicates = match process {
+        Replicator => 1,
+        // It is the cheapest, and its spread lies nearest to the criterion.
+        MutationNoise => 4 * Effort::QUICK.replicates,
+        _ => lab.effort.replicates,
+    };
     lab.trace(model, lab.options(lab.effort.generations, replicates), 1000)
 }
 
@@ -107,7 +109,7 @@ fn breaks_cycle(noisy: &Trace, exact: &Trace) -> Vec<Check> {
     ]
 }
 
-fn figure(traces: Vec<Trace>, extent: &str) -> Result<Exhibit, Error> {
+fn figure(traces: Vec<Trace>) -> Result<Exhibit, Error> {
     let panels = PANELS.iter().zip(&traces).filter_map(|(&(letter, process, size), trace)| {
         let size = short_count(size);
         let heading = match process {
@@ -122,11 +124,11 @@ fn figure(traces: Vec<Trace>, extent: &str) -> Result<Exhibit, Error> {
     let tables = PANELS.iter().zip(traces).map(|((letter, process, _), trace)| {
         (format!("fig3{letter}-{process}.csv"), Data::Trajectory(trace.into()))
     });
-    let caption = format!(
-        "The first of {extent}, with the paper's hues. Row a has mutation noise alone. Rows b to d \
+    let caption = String::from(
+        "The first replicate of each run, in the hues that the paper names. Row a has mutation noise alone. Rows b to d \
          add selection noise, by the diffusion on the left and by the multinomial on the right, \
          whose variance is 1/δ times as large. The lines pass through every extreme, and the \
-         tables hold one generation in a thousand."
+         tables hold one generation in a thousand.",
     );
     Ok(Exhibit { number: "3", caption, figure, tables: tables.collect() })
 }

@@ -1,7 +1,7 @@
 //! The claims about the size of the noise.
 
 use koinon::Process::{Diffusion, MutationNoise, WrightFisher};
-use koinon::{Initial, ModelSpec};
+use koinon::{Initial, ModelSpec, short_count};
 
 use super::statistics::{distance, largest, power};
 use super::{Findings, side_by_side};
@@ -58,8 +58,10 @@ fn in_one_generation(lab: &Lab) -> Result<[Claim; 2], Error> {
     let (mutation, selection) =
         (variance(MutationNoise, 10_000)?, variance(Diffusion, 100_000_000)?);
     let multinomial = variance(WrightFisher, 100_000_000)?;
-    let method =
-        format!("The summed variance of the shares after one generation, over {TRIALS} trials.");
+    let method = format!(
+        "The summed variance of the shares after one generation, over {} trials.",
+        short_count(TRIALS)
+    );
     let alike = Claim::new(
         "Mutation noise at N = 1e4 is about as large as selection noise at 1e8.",
         &method,
@@ -70,7 +72,9 @@ fn in_one_generation(lab: &Lab) -> Result<[Claim; 2], Error> {
     );
     let stands_in = Claim::new(
         "The diffusion's noise is about as large as that of the multinomial it stands in for.",
-        method + " Both are at N = 1e8. The paper's formulas give the ratio 1/δ.",
+        method
+            + " Both are at N = 1e8. The paper's two variances differ by the factor δ, and \
+                  normalising takes a further seventh from the diffusion's.",
         vec![
             Reading::new("The multinomial, over the diffusion", multinomial / selection)
                 .between(0.5, 2.0),
