@@ -101,7 +101,8 @@ def other_methods() -> None:
 def threads() -> None:
     """Two processes that share nothing show how much the machine's second core has to give."""
     rows = []
-    for case, flags, replicates, _, _ in TARGETS[1:5]:
+    large = ("`replicator`, 256 random starts", "--initial random", 256)
+    for case, flags, replicates in [large, *(target[:3] for target in TARGETS[1:5])]:
         timer = partial(run_timer, flags, replicates, seconds=0.3)
         timers = {"one": timer(), "threads": timer(threads=2), "processes": timer(processes=2)}
         # Least times would favour one thread, which needs only one core to be undisturbed.
