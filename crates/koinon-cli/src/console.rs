@@ -35,8 +35,9 @@ pub fn tell(label: &str, message: impl Display) {
     _ = writeln!(io::stderr(), "{label}: {message}");
 }
 
-pub fn warn_of(model: &koinon::Model) {
-    model.warnings().iter().for_each(|warning| tell("warning", warning));
+pub fn warn_of(model: &koinon::Model, settings: &koinon_io::Settings) {
+    let unused = settings.unused_ranges();
+    model.warnings().iter().chain(&unused).for_each(|warning| tell("warning", warning));
 }
 
 pub fn warn_if_alike(model: &koinon::Model, replicates: u64) {

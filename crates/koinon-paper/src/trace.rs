@@ -52,13 +52,23 @@ impl Trace {
         variance(&self.periods()).sqrt() / self.period()
     }
 
-    /// The share of the time in which s_n and at least two other strategies are common.
-    pub(crate) fn coexistence(&self) -> f64 {
+    /// The share of `samples` in which s_n and at least two other strategies are common.
+    fn coexisting<'a>(&self, samples: impl IntoIterator<Item = &'a Sample>) -> f64 {
         let coexist = |(_, x): &Sample| {
             let others = x[..self.defector()].iter().filter(|&&share| share > COMMON);
             x[self.defector()] > COMMON && others.count() >= 2
         };
-        mean(self.tracks.iter().flatten().map(|sample| f64::from(coexist(sample))))
+        mean(samples.into_iter().map(|sample| f64::from(coexist(sample))))
+    }
+
+    pub(crate) fn coexistence(&self) -> f64 {
+        self.coexisting(self.tracks.iter().flatten())
+    }
+
+    /// The share of the replicates that coexist for most of their last tenth.
+    pub(crate) fn trapped(&self) -> f64 {
+        let endings = self.tracks.iter().map(|track| &track[track.len() * 9 / 10..]);
+        mean(endings.map(|ending| f64::from(self.coexisting(ending) > 0.5)))
     }
 
     pub(crate) fn payoff(&self) -> f64 {

@@ -24,7 +24,7 @@ pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     let settings = model.settings()?;
     let (model, files) = (settings.model()?, StateFiles::new(output, &settings)?);
     let result = ess(&model).map_err(|invalid| settings.explain(&invalid))?;
-    console::warn_of(&model);
+    console::warn_of(&model, &settings);
     let document = Document::new("ess", &model, &result);
     files.save(&model, &result.state, &result.payoffs, &document)?;
     console::print_result(output.json, &document, || summary(&model, &result))

@@ -25,7 +25,7 @@ pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     (options.seed, options.instruction_set) =
         (settings.options().seed, settings.options().instruction_set);
     let result = fitness(&model, &options).map_err(Failure::of_engine(&settings))?;
-    console::warn_of(&model);
+    console::warn_of(&model, &settings);
 
     let document = Document::new("fitness", &model, &result);
     files.save(&model, &result.state, &result.payoffs, &document)?;

@@ -72,7 +72,7 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
         run = run.recording(recorder);
     }
 
-    console::warn_of(&model);
+    console::warn_of(&model, &settings);
     console::warn_if_alike(&model, replicates);
     let start = Instant::now();
     let result =

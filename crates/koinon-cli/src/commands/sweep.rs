@@ -87,7 +87,7 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     };
 
     let missing = store.missing(&points).len();
-    warn_before(&store, missing);
+    warn_before(&store, &settings, missing);
     let start = Instant::now();
     watch
         .over(|control| store.fill(&points, control))
@@ -158,13 +158,16 @@ impl Flags {
     }
 }
 
-fn warn_before(store: &Store, missing: usize) {
+fn warn_before(store: &Store, settings: &Settings, missing: usize) {
     let sweep = store.sweep();
+    for warning in settings.overruled_by_ranges().into_iter().chain(sweep.warnings()) {
+        console::tell("warning", warning);
+    }
     if store.damaged_lines() > 0 && missing > 0 {
         let lines = counted(store.damaged_lines() as u64, "damaged line");
         console::tell(
             "warning",
-            format!("the store has {lines}; what they held is computed again"),
+            format!("the store has {lines}; the missing points are computed again"),
         );
     }
     if let Some(settings) = sweep.run_settings() {

@@ -121,6 +121,8 @@ fn a_store_made_for_another_model_is_refused_and_left_alone() {
     }
     assert_eq!((folder.text("store/store.json"), segments(&folder).len()), (manifest.clone(), 1));
 
+    folder.write("store/store.json", manifest.replace(r#""T":1.6"#, r#""T":1.5"#));
+    folder.refuses(&format!("{sweep} --set T=1.5"), &["store.json", "was edited"]);
     folder.write("store/store.json", manifest.replace(r#""format":1"#, r#""format":2"#));
     folder.refuses(&sweep, &["format 2", "up to 1"]);
     fs::remove_file(folder.path("store/store.json")).unwrap();

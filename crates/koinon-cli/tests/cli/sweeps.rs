@@ -38,6 +38,24 @@ fn a_file_gives_the_ranges_and_a_flag_replaces_one() {
 }
 
 #[test]
+fn no_setting_is_passed_over_in_silence() {
+    let folder = Folder::new();
+    folder.write("a.toml", "task = 'ess'\n[vary]\nP = [0.1, 0.3]\nT = [1.2]");
+    let fixed = folder.json("sweep a.toml --set P=0.5");
+    assert_eq!(
+        [&fixed["vary"], &fixed["model"]["parameters"]["P"]],
+        [&json!({ "T": [1.2] }), &json!(0.5)]
+    );
+    for (arguments, warning) in [
+        ("sweep a.toml --vary P=0.1 --set P=0.5", "--set P=0.5: has no effect"),
+        ("sweep a.toml --vary turnover=0.1,1", "turnover has no effect on ess"),
+        ("ess a.toml", "only sweep varies P and T"),
+    ] {
+        assert_mentions(&folder.run(arguments).stderr, &[warning]);
+    }
+}
+
+#[test]
 fn the_table_has_each_mean_with_its_interval() {
     let folder = Folder::new();
     let sweep = folder.json(&format!("sweep {RUN} --vary population=100,1000 --out a.csv"));
@@ -79,10 +97,12 @@ fn a_saved_sweep_redraws_as_it_was_drawn() {
     ] {
         let sweep =
             format!("sweep {RUN} --vary population=1e2:1e6:5:log {grid} {style} --plot a.svg");
-        folder.write("a.json", folder.run(&format!("{sweep} --out a.csv --json")).stdout);
+        folder.write("a.JSON", folder.run(&format!("{sweep} --out a.csv --json")).stdout);
         folder.run(&format!("{sweep} --out a.parquet"));
         assert_labelled(&folder, "a.svg", &["Population N", "104", label]);
-        for saved in ["a.csv", "a.csv.json", "a.parquet", "a.json"] {
+        folder.write("tabs.csv", folder.text("a.csv").replace(',', "\t"));
+        folder.write("tabs.csv.json", folder.text("a.csv.json"));
+        for saved in ["a.csv", "a.csv.json", "tabs.csv", "a.parquet", "a.JSON"] {
             folder.run(&format!("plot {saved} {style} --plot b.svg"));
             assert!(folder.text("a.svg") == folder.text("b.svg"), "{saved} {grid}");
         }
@@ -108,6 +128,25 @@ fn a_heat_map_has_its_first_setting_across_and_its_second_upwards() {
     });
     assert!(dark.0.starts_with("#44") && light.0.starts_with("#f"), "{dark:?} {light:?}");
     assert!(dark.1[0] == dark.1[1] && light.1[0] < dark.1[0], "{dark:?} {light:?}");
+}
+
+#[test]
+fn a_figure_shows_no_value_that_is_impossible_or_was_not_computed() {
+    let folder = Folder::new();
+    folder.run(
+        "sweep --task ess --vary P=0.11,0.12,0.15,0.7,0.9 --vary group-size=3,53 --plot a.svg",
+    );
+    assert_labelled(&folder, "a.svg", &["0.11", "0.12", "0.15", "0.7", "0.9", "3", "53"]);
+    folder.run(&format!(
+        "sweep {RUN} --replicates 2 --vary population=5,9 --show s1,s2 --plot a.svg"
+    ));
+    let ticks = Vec::from_iter(
+        labels(&folder, "a.svg").into_iter().take_while(|label| label != "Mean fraction"),
+    );
+    assert!(
+        ticks.ends_with(&["0.0", "0.2", "0.4", "0.6", "0.8", "1.0"].map(String::from)),
+        "{ticks:?}"
+    );
 }
 
 #[test]

@@ -24,6 +24,8 @@ fn score_lists_read_the_same_however_they_were_saved() {
         SCORES.replace('\n', ",,\n,,\n\n"),
         SCORES.replace(',', "\t"),
         SCORES.replace(',', "   "),
+        SCORES.replace(',', "\t\t"),
+        SCORES.replace(',', "\t\t").replace("\tdefect", "defect"),
         SCORES.replace(',', " , "),
         SCORES.replace(',', ";").replace('.', ","),
         SCORES.replace('-', "−").to_uppercase(),
@@ -49,6 +51,10 @@ fn faulty_or_ambiguous_score_lists_name_the_cause() {
     for (text, words) in [
         (SCORES.replace("1.5", "nan"), ["line 4", "column defect: nan"]),
         (SCORES.replace(",1.5", ""), ["line 4", "column defect is empty"]),
+        (
+            "k\tcooperate\tdefect\tyear\n0\t0\t1\t2020 2021\n1\t\t5\t2022\n".into(),
+            ["line 3", "column cooperate is empty"],
+        ),
         (SCORES.replace("1.5", "1,5"), ["line 4", "4 cells"]),
         (SCORES.replace("2,", "1,"), ["line 4", "already on line 3"]),
         (SCORES.replace("2,", "3,"), ["no row for k = 2", "from 0"]),

@@ -13,7 +13,6 @@ use source::Source;
 pub use sweep::SavedSweep;
 pub use trajectory::SavedTrajectory;
 
-use crate::output::companion_of;
 use crate::text::read_json;
 use crate::{Error, Settings};
 
@@ -47,7 +46,7 @@ impl Saved {
     /// Opens a CSV, Parquet or JSON file. The JSON file beside a CSV file stands for that table.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let table = path.with_extension("");
-        let source = match companion_of(&table) == path {
+        let source = match path.extension().is_some_and(|end| end.eq_ignore_ascii_case("json")) {
             true if table.extension().is_some() && table.is_file() => Source::open(&table)?,
             true => return Self::from_json(path, &read_json(path)?),
             false => Source::open(path)?,

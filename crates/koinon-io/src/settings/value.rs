@@ -19,7 +19,10 @@ pub(super) enum Value {
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 20;
-        let joined = |items: Vec<String>| excerpt(&items.join(", "));
+        let joined = |items: Vec<String>| match items.is_empty() {
+            true => String::new(),
+            false => excerpt(&items.join(", ")),
+        };
         match self {
             Self::Text(text) => formatter.write_str(&excerpt(text)),
             Self::List(items) => {

@@ -4,36 +4,36 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use koinon::Sweep;
-use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use crate::error::excerpt;
-use crate::text::read_json;
+use crate::text::{parse_json, read_text};
 use crate::{Document, Error, PendingFile, Settings};
 
 pub(super) const NAME: &str = "store.json";
 
-#[derive(Serialize)]
-struct Manifest<'a> {
-    #[serde(flatten)]
-    sweep: &'a Sweep,
-    fingerprint: u32,
-}
+/// The last key. Its value is the CRC-32 of the text before it, so it holds across versions.
+const FINGERPRINT: &str = ",\"fingerprint\":";
 
 /// Writes the manifest unless there is one, gives `sweep` its seed, and refuses another sweep's.
 /// Returns the fingerprint, which starts each line's checksum.
 pub(super) fn agree(path: &Path, sweep: &mut Sweep) -> Result<u32, Error> {
     if !path.exists() {
-        let fingerprint = crc32fast::hash(json!(identity(sweep)).to_string().as_bytes());
-        let document = Document::new("sweep", sweep.model(), Manifest { sweep, fingerprint });
-        PendingFile::create(path, &[])?
-            .save_if_absent(format!("{}\n", json!(document)).as_bytes())?;
+        let mut text = json!(Document::new("sweep", sweep.model(), &*sweep)).to_string();
+        text.pop();
+        text += &format!("{FINGERPRINT}{}}}\n", crc32fast::hash(text.as_bytes()));
+        PendingFile::create(path, &[])?.save_if_absent(text.as_bytes())?;
     }
-    let document = read_json(path)?;
+    let text = read_text(path)?;
+    let document = parse_json(path, &text)?;
     crate::document::check_format(path, &document)?;
-    let fingerprint = document["fingerprint"].as_u64().and_then(|number| number.try_into().ok());
     let fingerprint =
-        fingerprint.ok_or_else(|| Error::in_file(path, "is not the file of a store"))?;
+        text.rsplit_once(FINGERPRINT).map(|(body, _)| crc32fast::hash(body.as_bytes()));
+    let fingerprint =
+        fingerprint.filter(|&sum| document["fingerprint"] == sum).ok_or_else(|| {
+            let remedy = "Undo the change, or choose another folder";
+            Error::in_file(path, format!("was edited, so its points' model is unknown. {remedy}"))
+        })?;
     // Completed afresh, so that a key which a later version adds takes its default on both sides.
     let stored = Settings::from_json(path, &document)?.sweep()?;
     sweep.adopt_seed(&stored);

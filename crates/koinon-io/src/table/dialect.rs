@@ -30,7 +30,10 @@ impl Splitter {
             // A table without numbers is at fault anyway, and most likely has commas.
             (clean_lines, numbers, numbers == 0 && *delimiter == b',')
         };
-        Self::new(DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(b','))
+        // Read as spaces, the tabs around an empty cell would shift the cells after it.
+        let has_gaps = has_empty_tabbed_cell(lines.clone());
+        let candidates = DELIMITERS.into_iter().filter(|&delimiter| delimiter != b' ' || !has_gaps);
+        Self::new(candidates.rev().max_by_key(merit).unwrap_or(b','))
     }
 
     /// The trimmed cells of a line, without the empty ones at its end.
@@ -57,6 +60,16 @@ impl Splitter {
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         cells
     }
+}
+
+/// Whether two tabs in a row enclose a cell. Tabs that only line up columns vary in number.
+fn has_empty_tabbed_cell<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let mut tabbed = lines.filter(|line| line.trim().contains('\t'));
+    let tabs = |line: &str| line.matches('\t').count();
+    tabbed.next().is_some_and(|header| {
+        tabbed.clone().all(|line| tabs(line) == tabs(header))
+            && tabbed.any(|line| line.trim().contains("\t\t"))
+    })
 }
 
 /// Quotes that follow a space are still in the cell.

@@ -14,6 +14,10 @@ use crate::{Check, Claim, Error, Reading};
 const GENERATIONS: u64 = 2_750_000;
 const DRAWN_GENERATIONS: u64 = 1_900_000;
 
+/// Of s0 to s6 in the paper: blue, green, red, cyan, magenta, yellow and black.
+const COLOURS: [&str; 7] =
+    ["#0000ff", "#008000", "#ff0000", "#00bfbf", "#d000d0", "#d4c400", "#000000"];
+
 pub(super) fn findings(lab: &Lab) -> Findings {
     let trace = lab.trace(published(|_| {})?, lab.options(GENERATIONS, 1), 100)?;
     let method = format!(
@@ -37,7 +41,7 @@ pub(super) fn findings(lab: &Lab) -> Findings {
 pub(super) fn plot_in_mu_t(model: &Model) -> Result<TrajectoryPlot, Error> {
     let mut style = TrajectoryStyle::default();
     style.time_axis = Some(TimeAxis::MuT);
-    Ok(TrajectoryPlot::new(&model.columns(), 1, Some(model), &style)?)
+    Ok(TrajectoryPlot::new(&model.columns(), 1, Some(model), &style)?.in_colours(&COLOURS))
 }
 
 fn phases(trace: &Trace) -> Result<(Vec<Check>, Reading), Error> {

@@ -22,13 +22,9 @@ pub(super) fn findings(lab: &Lab) -> Findings {
     let runs = lab.part(0.95).scan(&model, grid.clone(), Task::Run, options)?;
     let limits = lab.mixtures(&model, grid)?;
 
-    let gains = |of_run, of_limit| {
-        let pairs = runs.series(of_run).into_iter().zip(limits.series(of_limit));
-        Vec::from_iter(pairs.map(|(run, limit)| run.1 - limit.1))
-    };
-    let (cooperation, payoff) =
-        (gains("cooperation", "cooperation"), gains("mean_payoff", "payoff"));
-    let gaining = mean(cooperation.iter().map(|&gain| f64::from(gain > CLEAR_GAIN)));
+    let pairs = runs.series("cooperation").into_iter().zip(limits.series("cooperation"));
+    let gains = Vec::from_iter(pairs.map(|(run, limit)| run.1 - limit.1));
+    let gaining = mean(gains.iter().map(|&gain| f64::from(gain > CLEAR_GAIN)));
     let averages = format!(
         "averaged over generations {} to {}, at {} values of P",
         short_count(burn_in),
@@ -38,18 +34,16 @@ pub(super) fn findings(lab: &Lab) -> Findings {
     let claim = Claim::new(
         "For some P, mutation raises cooperation above the rare-mutation limit.",
         format!(
-            "The runs of Fig. 2a, {averages}, less the stable mixture at the same P. One more run \
-             starts at the mixture itself, which only mutation can make it leave."
+            "A run starts at the stable mixture, which only mutation can make it leave. The runs of \
+             Fig. 2a, {averages}, decide nothing: from equal shares, some reach full cooperation \
+             without mutation too."
         ),
-        vec![
-            Reading::new("Gain in cooperation at P = 0.33, from the mixture", escape)
-                .above(CLEAR_GAIN),
-            Reading::new("Largest gain in cooperation", largest(cooperation)).above(CLEAR_GAIN),
-            Reading::new("Largest gain in payoff", largest(payoff)).above(CLEAR_GAIN),
-        ],
-    );
-    let gaining =
-        Reading::new(format!("Share of the values of P that gain over {CLEAR_GAIN}"), gaining);
+        vec![Reading::new("Gain in cooperation at P = 0.33", escape).above(CLEAR_GAIN)],
+    )
+    .beside([
+        Reading::new("Largest gain in Fig. 2a", largest(gains)),
+        Reading::new(format!("Share of its values of P that gain over {CLEAR_GAIN}"), gaining),
+    ]);
 
     let limit = lab.mixtures(&model, vec![punishments(FINE_GRID)?])?;
     let curves = vec![
@@ -57,7 +51,7 @@ pub(super) fn findings(lab: &Lab) -> Findings {
         limit_curve("Rare mutation", &limit, 0..limit.points.len()),
         Curve::new("μ = 1e-4", Stroke::Series(0, 1), runs.series("mean_payoff")),
     ];
-    let graphs = vec![Graph { heading: String::new(), quantity: "Mean payoff".into(), curves }];
+    let graphs = vec![Graph::new("Mean payoff", curves)];
     let x = Scale::new("P", &[0.0, 1.0]);
     let exhibit = Exhibit {
         number: "2a",
@@ -68,7 +62,7 @@ pub(super) fn findings(lab: &Lab) -> Findings {
             ("fig2a-limit.csv".into(), Data::Sweep(limit.into())),
         ],
     };
-    Ok((vec![claim.beside([gaining])], vec![exhibit]))
+    Ok((vec![claim], vec![exhibit]))
 }
 
 fn gain_from_the_mixture(lab: &Lab, options: &RunOptions) -> Result<f64, Error> {

@@ -43,10 +43,12 @@ pub(super) fn findings(lab: &Lab) -> Findings {
         let (letter, process, _) = panels[0];
         let method = format!(
             "Fig. 3{letter}: {} replicates of {process}, for {generations} generations, against the \
-             deterministic run. A period is the time between two collapses.",
+             deterministic run. A period is the time between two collapses. A replicate ends in \
+             coexistence if s6 and two others are above {COMMON} for most of its last tenth.",
             row[0].tracks.len()
         );
-        let claim = Claim::new(claim, method, criterion(&row[0], &traces[1]));
+        let trapped = Reading::new("Share of the replicates that end in coexistence", row[0].trapped());
+        let claim = Claim::new(claim, method, criterion(&row[0], &traces[1])).beside([trapped]);
         let multinomial = (panels[1].1 == WrightFisher).then(|| criterion(&row[1], &traces[1]));
         claim.beside(multinomial.into_iter().flatten().map(
             |Check { mut reading, holds, .. }| {
@@ -125,7 +127,7 @@ fn figure(traces: Vec<Trace>) -> Result<Exhibit, Error> {
         (format!("fig3{letter}-{process}.csv"), Data::Trajectory(trace.into()))
     });
     let caption = String::from(
-        "The first replicate of each run, in the hues that the paper names. Row a has mutation noise alone. Rows b to d \
+        "The first replicate of each run, in the colours that the paper names. Row a has mutation noise alone. Rows b to d \
          add selection noise, by the diffusion on the left and by the multinomial on the right, \
          whose variance is 1/δ times as large. The lines pass through every extreme, and the \
          tables hold one generation in a thousand.",

@@ -50,7 +50,7 @@ fn figure(lab: &Lab) -> Result<Exhibit, Error> {
         let each = FINE_GRID as usize;
         let limit = limit_curve("Equilibrium", &scan, (size - 2) * each..(size - 1) * each);
         let curves = vec![all_defect_line(), limit];
-        Graph { heading: format!("n = {size}"), quantity: "Payoff".into(), curves }
+        Graph { heading: format!("n = {size}"), ..Graph::new("Payoff", curves) }
     };
     let (x, graphs) = (Scale::new("P", &[0.0, 1.0]), (2..=10).map(graph).collect());
     Ok(Exhibit {

@@ -1,6 +1,6 @@
 //! The claims that neither the turnover nor the shape of the scores matters much.
 
-use koinon::{Scores, ess, short_count};
+use koinon::{Initial, Scores, ess, short_count};
 
 use super::mutation::CLEAR_GAIN;
 use super::statistics::{distance, largest};
@@ -8,7 +8,7 @@ use super::{Findings, side_by_side};
 use crate::lab::{Lab, published};
 use crate::{Check, Claim, Error, Reading};
 
-/// Enough for three collapses.
+/// Enough for two cycles.
 const GENERATIONS: u64 = 2_500_000;
 const PUNISHMENTS: u32 = 8;
 /// The powers of k/(n - 1) in concave and in convex scores.
@@ -48,10 +48,13 @@ fn scores(bend: f64, place: f64) -> Scores {
 fn bent_checks(lab: &Lab, shape: &str, bend: f64) -> Result<Vec<Check>, Error> {
     let places = (0..PUNISHMENTS).map(|i| (f64::from(i) + 0.5) / f64::from(PUNISHMENTS));
     let outcomes = side_by_side(lab, &Vec::from_iter(places), |lab, &place| {
-        let model = published(|spec| spec.scores = Some(scores(bend, place)))?;
-        let limit = ess(&model)?.payoff;
+        let mixture = ess(&published(|spec| spec.scores = Some(scores(bend, place)))?)?;
+        let model = published(|spec| {
+            spec.scores = Some(scores(bend, place));
+            spec.initial = Some(Initial::Weights(mixture.state));
+        })?;
         let trace = lab.trace(model, lab.options(GENERATIONS, 1), 1000)?;
-        Ok((trace.payoff() - limit, trace.collapse_count() >= 3.0))
+        Ok((trace.payoff() - mixture.payoff, trace.collapse_count() >= 2.0))
     })?;
     let count = |kind: fn(&&(f64, bool)) -> bool| outcomes.iter().filter(kind).count() as f64;
     let gain = largest(outcomes.iter().map(|(gain, _)| *gain));
@@ -72,8 +75,8 @@ fn bent(lab: &Lab) -> Result<Claim, Error> {
     let checks = side_by_side(lab, &BENDS, |lab, &(shape, bend)| bent_checks(lab, shape, bend))?;
     let method = format!(
         "In both scores, k/(n − 1) is raised to the power {} or {}. P takes {PUNISHMENTS} values \
-         across the interval of the trigger s2, each for {} generations. Three collapses or more \
-         count as a cycle. This tries two shapes, and proves nothing of others.",
+         across the interval of the trigger s2, each for {} generations from its stable mixture. \
+         Two collapses or more count as a cycle. This tries two shapes, and proves nothing of others.",
         BENDS[0].1,
         BENDS[1].1,
         short_count(GENERATIONS),

@@ -121,6 +121,11 @@ impl Axis {
         }
     }
 
+    /// Categories whose slots fill the axis.
+    pub(crate) fn without_margins(self) -> Self {
+        Self { low: self.low.round() + 0.5, high: self.high.round() - 0.5, ..self }
+    }
+
     /// How far along the axis `value` lies, from 0 to 1. What is outside lies on the nearer end.
     pub(crate) fn share(&self, value: f64) -> f64 {
         let value = if self.is_log { value.max(0.0).log10() } else { value };

@@ -16,6 +16,8 @@ pub struct Graph {
     pub heading: String,
     /// The title of the vertical axis.
     pub quantity: String,
+    /// Whether it lies from 0 to 1, so that a wide interval need not stretch the axis.
+    pub is_share: bool,
     /// Later ones lie on top.
     pub curves: Vec<Curve>,
 }
@@ -77,14 +79,18 @@ impl Sheet {
 
     fn vertical_axis(&self, row: &[Graph]) -> Axis {
         let points = row.iter().flat_map(|graph| &graph.curves).flat_map(|curve| &curve.points);
-        let (low, high) = extent(points.clone().flat_map(|point| &point[1..]).copied());
-        // The interval of a share near zero reaches below it, which should not stretch the axis.
-        let low = if points.clone().any(|point| point[1] < 0.0) { low } else { low.max(0.0) };
+        let (low, high) = extent(points.flat_map(|point| &point[1..]).copied());
+        let (low, high) = if row[0].is_share { (low.max(0.0), high.min(1.0)) } else { (low, high) };
         Axis::covering(&row[0].quantity, low, high, (self.height / 20.0).clamp(4.0, 6.0) as usize)
     }
 }
 
 impl Graph {
+    /// A graph without a heading, of a quantity that is no share.
+    pub fn new(quantity: &str, curves: Vec<Curve>) -> Self {
+        Self { heading: String::new(), quantity: quantity.into(), is_share: false, curves }
+    }
+
     fn draw(&self, page: &mut Page, panel: &Panel) {
         panel.draw(page, |page| {
             // The second pass shows the edges of bands that others have covered.

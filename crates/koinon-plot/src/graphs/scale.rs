@@ -2,18 +2,27 @@
 
 use crate::chart::Axis;
 
+/// Up to this many values of a heat map each get a label.
+const MOST_NAMED: usize = 4;
+
 /// A setting's values, spread as evenly as a linear or a log scale can.
 #[derive(Clone, Debug)]
 pub struct Scale {
     title: String,
     /// Rising.
     pub(crate) values: Vec<f64>,
+    /// The values as text, in their order.
+    pub(crate) names: Vec<String>,
     is_log: bool,
 }
 
 impl Scale {
     /// For distinct `values`, of which there is at least one.
     pub fn new(title: &str, values: &[f64]) -> Self {
+        Self::named(title, values, koinon::short_number)
+    }
+
+    pub(crate) fn named(title: &str, values: &[f64], name: impl Fn(f64) -> String) -> Self {
         let mut values = values.to_vec();
         values.sort_by(f64::total_cmp);
         let (low, high) = (values[0], values[values.len() - 1]);
@@ -26,7 +35,8 @@ impl Scale {
                 2 => high >= 100.0 * low,
                 _ => high >= 10.0 * low && widest_gap(f64::ln) < widest_gap(|x| x),
             };
-        Self { title: title.into(), values, is_log }
+        let names = values.iter().copied().map(name).collect();
+        Self { title: title.into(), values, names, is_log }
     }
 
     /// The position of the nearest value, if only a spreadsheet's rounding sets the two apart.
@@ -45,21 +55,27 @@ impl Scale {
         if value.is_finite() && (value > 0.0 || !self.is_log) { value } else { from }
     }
 
-    /// The edges of a cell around each value.
-    pub(crate) fn edges(&self) -> Vec<f64> {
-        match self.values[..] {
-            [first, second, ..] => {
-                let [last, before] = [1, 2].map(|back| self.values[self.values.len() - back]);
-                let inner = self.values.windows(2).map(|pair| self.between(pair[0], pair[1], 0.5));
-                let (start, end) =
-                    (self.between(first, second, -0.5), self.between(last, before, -0.5));
-                [start].into_iter().chain(inner).chain([end]).collect()
-            }
-            _ => {
-                let reach = if self.values[0] == 0.0 { 0.5 } else { 0.05 * self.values[0].abs() };
-                vec![self.values[0] - reach, self.values[0] + reach]
-            }
+    /// The axis of a heat map with `room` for labels, and the edges of each value's cell on it.
+    pub(crate) fn cells(&self, room: f64) -> (Axis, Vec<f64>) {
+        let warp = |value: f64| if self.is_log { value.ln() } else { value };
+        let gaps = self.values.windows(2).map(|pair| warp(pair[1]) - warp(pair[0]));
+        let (narrowest, widest) = super::extent(gaps);
+        if self.values.len() > MOST_NAMED && widest <= 1.25 * narrowest {
+            let edges = self.edges();
+            return (self.axis(edges[0], edges[edges.len() - 1], 6), edges);
         }
+        // Few or uneven values get equal cells, or the map would paint what was never computed.
+        let edges = (0..=self.values.len()).map(|cell| cell as f64 - 0.5).collect();
+        (Axis::categories(&self.title, &self.names, room).without_margins(), edges)
+    }
+
+    /// Of evenly spread values, two or more.
+    fn edges(&self) -> Vec<f64> {
+        let (values, last) = (&self.values, self.values.len() - 1);
+        let inner = values.windows(2).map(|pair| self.between(pair[0], pair[1], 0.5));
+        let start = self.between(values[0], values[1], -0.5);
+        let end = self.between(values[last], values[last - 1], -0.5);
+        [start].into_iter().chain(inner).chain([end]).collect()
     }
 
     /// An axis that ends a little beyond the values.

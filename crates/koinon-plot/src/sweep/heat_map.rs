@@ -28,9 +28,8 @@ pub(super) fn draw(
     notes: &[String],
 ) -> Figure {
     let columns = maps.len().min(2);
-    let edges = [x.edges(), y.edges()];
-    let [x, y] = [(x, &edges[0]), (y, &edges[1])]
-        .map(|(scale, edges)| scale.axis(edges[0], edges[edges.len() - 1], 6));
+    let [(x, across), (y, upwards)] = [x.cells(340.0 / columns as f64), y.cells(400.0)];
+    let edges = [across, upwards];
     let bars = Vec::from_iter(maps.iter().map(|(_, values)| {
         let (low, high) = extent(values.iter().copied());
         Axis::exact("", low, high, 6)

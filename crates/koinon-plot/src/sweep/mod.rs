@@ -4,7 +4,7 @@ mod heat_map;
 
 use std::collections::BTreeMap;
 
-use koinon::{Axis, Invalid, Measure, Sweep, unknown_name};
+use koinon::{Axis, Invalid, Measure, Sweep, Task, unknown_name};
 
 use crate::Figure;
 use crate::chart::Pen;
@@ -29,6 +29,7 @@ struct Quantity {
     title: String,
     /// Its place among the strategies, if it belongs to one.
     strategy: Option<usize>,
+    is_share: bool,
     /// The value and the interval at each point, with the last scale changing fastest.
     cells: Vec<[f64; 3]>,
 }
@@ -52,8 +53,8 @@ impl SweepPlot {
             let problem = format!("draws one or two varied settings, not {}", axes.len());
             return Err(Invalid::new("plot", problem));
         }
-        let scales =
-            Vec::from_iter(axes.iter().map(|axis| Scale::new(&title_of(axis), axis.values())));
+        let scale = |axis: &Axis| Scale::named(&title_of(axis), axis.values(), |x| axis.text(x));
+        let scales = Vec::from_iter(axes.iter().map(scale));
         let line_names = match (style.lines, axes) {
             (true, [_, second]) => Some(line_names(second, &scales[1])?),
             _ => None,
@@ -67,6 +68,9 @@ impl SweepPlot {
                 |pair| pair.1.into(),
             ),
             strategy: column.checked_sub(own.len()),
+            is_share: own
+                .get(column)
+                .map_or(sweep.task() == Task::Run, |pair| pair.0 == "cooperation"),
             cells: vec![[f64::NAN; 3]; sweep.grid().points()],
         };
         let quantities = shown(sweep, &style.show)?.into_iter().map(quantity).collect();
@@ -118,19 +122,21 @@ impl SweepPlot {
             let points = cells.map(|(&x, &[y, low, high])| [x, y, low, high]).collect();
             Curve { name: name.into(), stroke, points }
         };
-        let graph =
-            |title: &str, curves| Graph { heading: String::new(), quantity: title.into(), curves };
+        let graph = |title: &str, of: &Quantity, curves| Graph {
+            is_share: of.is_share,
+            ..Graph::new(title, curves)
+        };
         if let Some(names) = &self.line_names {
             let family = |quantity: &Quantity| {
                 let line = |line| curve(quantity, line, &names[line], Stroke::Series(line, lines));
-                graph(&quantity.title, (0..lines).map(line).collect())
+                graph(&quantity.title, quantity, (0..lines).map(line).collect())
             };
             return self.quantities.iter().map(family).collect();
         }
         let (strategies, own): (Vec<_>, Vec<_>) =
             self.quantities.iter().partition(|quantity| quantity.strategy.is_some());
         let alone = |quantity: &&Quantity| {
-            graph(&quantity.title, vec![curve(quantity, 0, "", Stroke::Plain)])
+            graph(&quantity.title, quantity, vec![curve(quantity, 0, "", Stroke::Plain)])
         };
         let pens =
             Pen::numbers(strategies.iter().filter_map(|quantity| quantity.strategy).collect());
@@ -138,7 +144,7 @@ impl SweepPlot {
             curve(quantity, 0, &quantity.name, Stroke::Series(pen, strategies.len()))
         });
         let together =
-            (!strategies.is_empty()).then(|| graph(self.strategy_title, curves.collect()));
+            strategies.first().map(|first| graph(self.strategy_title, first, curves.collect()));
         own.iter().map(alone).chain(together).collect()
     }
 }
@@ -171,13 +177,10 @@ fn title_of(axis: &Axis) -> String {
 fn line_names(axis: &Axis, scale: &Scale) -> Result<Vec<String>, Invalid> {
     if scale.values.len() > Pen::COUNT {
         let (name, count, most) = (axis.name(), scale.values.len(), Pen::COUNT);
-        let problem =
-            format!("draws a line for each value of {name}, but {count} is more than {most}");
+        let problem = format!(
+            "draws a line for each value of the second --vary, but {name} has {count}, past the limit of {most}"
+        );
         return Err(Invalid::new("lines", problem));
     }
-    Ok(scale
-        .values
-        .iter()
-        .map(|&value| format!("{} = {}", axis.symbol(), axis.text(value)))
-        .collect())
+    Ok(scale.names.iter().map(|name| format!("{} = {name}", axis.symbol())).collect())
 }

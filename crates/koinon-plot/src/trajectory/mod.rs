@@ -61,6 +61,8 @@ pub struct TrajectoryPlot {
     time_title: &'static str,
     time_per_generation: f64,
     log_scale: bool,
+    /// By column, in place of the usual ones.
+    colours: &'static [&'static str],
 }
 
 impl TrajectoryPlot {
@@ -101,7 +103,15 @@ impl TrajectoryPlot {
             time_title,
             time_per_generation,
             log_scale: style.log_scale,
+            colours: &[],
         })
+    }
+
+    /// Gives the first strategies these colours, as `#rrggbb`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_colours(self, colours: &'static [&'static str]) -> Self {
+        Self { colours, ..self }
     }
 
     /// The sketch that it needs.
@@ -175,10 +185,10 @@ impl TrajectoryPlot {
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut shown: Vec<_> = ranked.iter().take(Pen::COUNT).map(|&(_, column)| column).collect();
         shown.sort_unstable();
-        let series = shown.iter().zip(Pen::numbers(shown.clone())).map(|(&column, pen)| Series {
-            column,
-            name: &self.columns[column],
-            pen: Pen::new(pen, shown.len()),
+        let series = shown.iter().zip(Pen::numbers(shown.clone())).map(|(&column, number)| {
+            let mut pen = Pen::new(number, shown.len());
+            pen.colour = self.colours.get(column).unwrap_or(&pen.colour);
+            Series { column, name: &self.columns[column], pen }
         });
         series.collect()
     }

@@ -136,6 +136,7 @@ fn ranges_land_on_the_numbers_that_one_would_type() {
     let values = |axis: Result<Axis, _>| axis.unwrap().values().to_vec();
     let tenths = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
     assert_eq!(values(Axis::linear("P", 0.1, 0.9, 9)), tenths);
+    assert_eq!(values(Axis::linear("P", 0.0, 1.0, 4)), [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0]);
     assert_eq!(values(Axis::linear("x", -0.1, 0.2, 4)), [-0.1, 0.0, 0.1, 0.2]);
     assert_eq!(values(Axis::logarithmic("mutation-rate", 1e-6, 1e-3, 4)), [1e-6, 1e-5, 1e-4, 1e-3]);
     assert_eq!(

@@ -111,7 +111,10 @@ impl Axis {
         Self::range(name, low, high, count, |share| {
             let value = low * (1.0 - share) + high * share;
             // The sum's error is relative to its terms, which matters where they cancel.
-            rounded(value, low.abs() * (1.0 - share) + high.abs() * share)
+            let size = low.abs() * (1.0 - share) + high.abs() * share;
+            // A third must stay a third, or it would slip off an edge of P.
+            let short = rounded(value, size);
+            if (short - value).abs() <= 4.0 * f64::EPSILON * size { short } else { value }
         })
     }
 

@@ -112,6 +112,12 @@ impl Sweep {
         self.plan.members() > 1
     }
 
+    /// What is allowed, but probably not meant. Each point has its model's warnings besides.
+    pub fn warnings(&self) -> Vec<String> {
+        let idle = self.grid.axes().iter().filter(|axis| self.task().ignores(axis.key()));
+        idle.map(|axis| format!("{} has no effect on {}", axis.name(), self.task())).collect()
+    }
+
     /// What all points have in common, in a few words.
     pub fn describe(&self) -> String {
         let is_fixed = |part: &&str| {

@@ -33,6 +33,16 @@ impl Task {
         }
     }
 
+    pub(super) fn ignores(self, key: &str) -> bool {
+        let only_moves = ["mutation_rate", "turnover", "intensity"].contains(&key);
+        match self {
+            Self::Run => false,
+            // The population can round the initial state.
+            Self::Fitness => only_moves,
+            Self::Ess => only_moves || key == "population",
+        }
+    }
+
     /// The title of the quantity that is named after each strategy, if there is one.
     pub fn strategy_quantity(self) -> Option<&'static str> {
         match self {
