@@ -1,5 +1,7 @@
 //! How a text table separates its cells and writes its numbers.
 
+use std::collections::BTreeSet;
+
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use crate::number::parse_number;
@@ -17,18 +19,21 @@ impl Splitter {
         Self { delimiter, reader: ReaderBuilder::new().delimiter(delimiter).build() }
     }
 
-    /// The delimiter that makes the most lines into numbers, after a name at most.
+    /// The delimiter that makes the most lines into numbers, after a name at most. Among
+    /// equals, one that gives every line as many cells.
     pub(super) fn detect<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> Self {
         let merit = |delimiter: &u8| {
             let (mut splitter, mut clean_lines, mut numbers) = (Self::new(*delimiter), 0, 0);
+            let mut widths = BTreeSet::new();
             for cells in lines.clone().map(|line| splitter.split(line)) {
+                widths.extend(Some(cells.len()).filter(|&width| width > 0));
                 let count = cells.iter().filter(|cell| is_number(cell)).count();
                 let filled = cells.iter().filter(|cell| !cell.is_empty());
                 let clean = count > 1 && filled.skip(1).all(|cell| is_number(cell));
                 (clean_lines, numbers) = (clean_lines + usize::from(clean), numbers + count);
             }
             // A table without numbers is at fault anyway, and most likely has commas.
-            (clean_lines, numbers, numbers == 0 && *delimiter == b',')
+            (clean_lines, numbers, numbers == 0 && *delimiter == b',', widths.len() == 1)
         };
         // Read as spaces, the tabs around an empty cell would shift the cells after it.
         let has_gaps = has_empty_tabbed_cell(lines.clone());
