@@ -8,6 +8,7 @@ mod exhibit;
 mod lab;
 mod report;
 mod sections;
+mod statistics;
 mod trace;
 
 use std::path::{Path, PathBuf};

@@ -1,8 +1,8 @@
 //! Recorded trajectories, and what they show of the cycle.
 
-use koinon::{Model, RunResult};
+use koinon::{Model, RunResult, Sketch};
 
-use crate::sections::statistics::{mean, variance};
+use crate::statistics::{mean, variance};
 
 /// Cooperation has collapsed once s_n passes this share.
 pub(crate) const COLLAPSED: f64 = 0.5;
@@ -22,6 +22,11 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
+    /// Of the first replicate.
+    pub(crate) fn sketch(&self) -> &Sketch {
+        self.result.sketch.as_ref().expect("`Lab::trace` asks for one")
+    }
+
     fn defector(&self) -> usize {
         self.model.strategies().len() - 1
     }

@@ -9,18 +9,31 @@ use crate::{Folder, Outcome, PROGRAM, assert_mentions};
 
 const MODEL: &str = "run --process wright-fisher --population 1e4 --replicates 3 --seed 1";
 
+impl Folder {
+    /// Sends `signal` to the program as soon as `is_due`, which must be before it ends.
+    pub fn signal_when(&self, arguments: &str, signal: &str, is_due: impl Fn() -> bool) -> Outcome {
+        let mut child = self.command(PROGRAM, arguments).spawn().unwrap();
+        while !is_due() {
+            assert_eq!(child.try_wait().unwrap(), None);
+            sleep(Duration::from_millis(5));
+        }
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(self.command("sh", "-c").arg(kill).status().unwrap().success());
+        child.wait_with_output().unwrap().into()
+    }
+
+    /// No file may grow past that many `blocks`.
+    pub fn attempt_within(&self, blocks: u32, arguments: &str) -> Outcome {
+        let script = format!("ulimit -f {blocks}; exec \"$0\" {arguments}");
+        self.command("sh", "-c").args([&script, PROGRAM]).output().unwrap().into()
+    }
+}
+
 /// Sends `signal` to an endless run, as soon as it has put some of its table on the disk.
 fn interrupt(folder: &Folder, signal: &str, flags: &str) -> Outcome {
     let endless = format!("{MODEL} --generations 1e15 --every 1 --json {flags}");
-    let mut child = folder.command(PROGRAM, &endless).spawn().unwrap();
     let is_filling = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|m| m.len() > 1000);
-    while !folder.names().iter().any(is_filling) {
-        assert_eq!(child.try_wait().unwrap(), None);
-        sleep(Duration::from_millis(10));
-    }
-    let kill = format!("kill -{signal} {}", child.id());
-    assert!(folder.command("sh", "-c").arg(kill).status().unwrap().success());
-    child.wait_with_output().unwrap().into()
+    folder.signal_when(&endless, signal, || folder.names().iter().any(is_filling))
 }
 
 #[test]
@@ -54,9 +67,8 @@ fn a_failed_write_leaves_the_earlier_file_as_it_was() {
     for (flag, name) in [("--out", "a.csv"), ("--out", "a.parquet"), ("--plot", "a.svg")] {
         let folder = Folder::new();
         folder.write(name, "earlier");
-        let script = format!("ulimit -f 8; exec \"$0\" {MODEL} --generations 5000 {flag} {name}");
-        let mut limited = folder.command("sh", "-c");
-        let outcome = Outcome::from(limited.args([&script, PROGRAM]).output().unwrap());
+        let outcome =
+            folder.attempt_within(8, &format!("{MODEL} --generations 5000 {flag} {name}"));
         assert_eq!(outcome.status, Some(1), "{}", outcome.stderr);
         assert_mentions(&outcome.stderr, &[&format!("writing {name} failed"), "too large"]);
         assert_eq!((folder.names(), folder.text(name)), (vec![name.into()], "earlier".into()));

@@ -2,8 +2,6 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::thread::sleep;
-use std::time::Duration;
 
 use serde_json::Value as Json;
 
@@ -36,14 +34,7 @@ fn assert_resumes(folder: &Folder, sweep: &str, points: usize) {
 fn stopped_by(signal: &str) -> Outcome {
     let (folder, sweep) = (Folder::new(), format!("{MODEL} --generations 20000"));
     let long = format!("{sweep} --vary P=0.00001:0.5:50000 --store store --threads 1");
-    let mut child = folder.command(PROGRAM, &long).spawn().unwrap();
-    while stored_lines(&folder) == 0 {
-        assert_eq!(child.try_wait().unwrap(), None);
-        sleep(Duration::from_millis(5));
-    }
-    let kill = format!("kill -{signal} {}", child.id());
-    assert!(folder.command("sh", "-c").arg(kill).status().unwrap().success());
-    let outcome = child.wait_with_output().unwrap().into();
+    let outcome = folder.signal_when(&long, signal, || stored_lines(&folder) > 0);
 
     let points = stored_lines(&folder) + 5;
     assert_resumes(&folder, &format!("{sweep} --vary P=0.00001:{points}e-5:{points}"), points);
@@ -65,9 +56,7 @@ fn ctrl_c_keeps_what_is_done_and_says_what_is_not() {
 #[test]
 fn a_sweep_that_runs_out_of_room_resumes_to_the_same_bits() {
     let (folder, sweep) = (Folder::new(), format!("{MODEL} {SHORT}"));
-    let script = format!("ulimit -f 40; exec \"$0\" {sweep} --store store");
-    let outcome =
-        Outcome::from(folder.command("sh", "-c").args([&script, PROGRAM]).output().unwrap());
+    let outcome = folder.attempt_within(40, &format!("{sweep} --store store"));
     assert_eq!(outcome.status, Some(1));
     assert_mentions(&outcome.stderr, &["writing", "store/points-", "too large"]);
     assert!((1..61).contains(&stored_lines(&folder)));

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub use pending::PendingFile;
 use serde::Serialize;
 pub use sweep::SweepWriter;
-pub(crate) use sweep::interval_columns;
+pub(crate) use sweep::{column_endings, measured_columns};
 pub use trajectory::TrajectoryWriter;
 
 use self::parquet::ParquetWriter;

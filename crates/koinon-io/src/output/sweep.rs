@@ -12,30 +12,33 @@ use crate::{Document, Error};
 pub struct SweepWriter<'a> {
     sweep: &'a Sweep,
     quantities: Vec<&'a str>,
-    /// The columns of each quantity.
-    width: usize,
+
     table: TableWriter,
 }
 
-/// The columns of a quantity and of its interval.
-pub(crate) fn interval_columns(name: &str) -> [String; 3] {
-    [name.into(), format!("{name}_low"), format!("{name}_high")]
+/// What each of a quantity's columns adds to its name.
+pub(crate) fn column_endings(sweep: &Sweep) -> &'static [&'static str] {
+    if sweep.has_intervals() { &["", "_low", "_high"] } else { &[""] }
+}
+
+/// The columns between the varied settings and the error.
+pub(crate) fn measured_columns(sweep: &Sweep) -> impl Iterator<Item = String> {
+    let columns = |name| column_endings(sweep).iter().map(move |ending| format!("{name}{ending}"));
+    sweep.quantities().into_iter().flat_map(columns)
 }
 
 impl<'a> SweepWriter<'a> {
     /// Proves that the files can be written, and that they are none of the `inputs`.
     pub fn create(path: &Path, sweep: &'a Sweep, inputs: &[&Path]) -> Result<Self, Error> {
-        let (quantities, width) = (sweep.quantities(), if sweep.has_intervals() { 3 } else { 1 });
         let axes = sweep.grid().axes().iter().map(|axis| match axis.is_whole() {
             true => Column::Count(axis.name().into()),
             false => Column::Number(axis.name().into()),
         });
-        let measured =
-            quantities.iter().flat_map(|name| interval_columns(name).into_iter().take(width));
+        let measured = measured_columns(sweep);
         let columns =
             axes.chain(measured.map(Column::Number)).chain([Column::Text("error".into())]);
         let table = TableWriter::create(path, &Vec::from_iter(columns), inputs)?;
-        Ok(Self { sweep, quantities, width, table })
+        Ok(Self { sweep, quantities: sweep.quantities(), table })
     }
 
     /// Adds the point with number `index`.
@@ -50,7 +53,7 @@ impl<'a> SweepWriter<'a> {
             numbers
                 .map(|number| number.map_or(Cell::Missing, Cell::Number))
                 .into_iter()
-                .take(self.width)
+                .take(column_endings(self.sweep).len())
         });
         let error = point.error.as_deref().map_or(Cell::Missing, Cell::Text);
         self.table.write_row(at.chain(measured).chain([error]))

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::Value as Json;
 
 use super::source::Source;
-use crate::output::interval_columns;
+use crate::output::{column_endings, measured_columns};
 use crate::{Error, Settings};
 
 /// A point's values in the order of the axes, and its summary.
@@ -74,9 +74,7 @@ impl SavedSweep {
 
     fn each_row(&self, source: &Source, visit: Visit) -> Result<(), Error> {
         let (axes, quantities) = (self.sweep.grid().axes(), self.sweep.quantities());
-        let width = if self.sweep.has_intervals() { 3 } else { 1 };
-        let measured =
-            quantities.iter().flat_map(|name| interval_columns(name).into_iter().take(width));
+        let (width, measured) = (column_endings(&self.sweep).len(), measured_columns(&self.sweep));
         let names = axes.iter().map(|axis| axis.name().to_owned()).chain(measured);
         let column = |name: String| {
             source

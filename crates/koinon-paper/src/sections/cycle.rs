@@ -4,9 +4,9 @@ use koinon::{Model, ess};
 use koinon_plot::{TimeAxis, TrajectoryPlot, TrajectoryStyle};
 
 use super::Findings;
-use super::statistics::{distance, least};
 use crate::exhibit::{Data, Exhibit};
 use crate::lab::{Lab, published};
+use crate::statistics::{distance, least};
 use crate::trace::{COLLAPSED, RECOVERED, Sample, Trace};
 use crate::{Check, Claim, Error, Reading};
 
@@ -28,11 +28,11 @@ pub(super) fn findings(lab: &Lab) -> Findings {
     let claim = "The published case cycles: s2 and s6 take over, s5 creeps up, then s6 falls away.";
     let claim = Claim::new(claim, method, checks).beside([period]);
     let trace = lab.trace(trace.model, lab.options(DRAWN_GENERATIONS, 1), 200)?;
-    let sketch = trace.result.sketch.as_ref().ok_or(Error::Cancelled)?;
+
     let exhibit = Exhibit {
         number: "2b",
         caption: "The transient and two cycles at P = 0.33.".into(),
-        figure: plot_in_mu_t(&trace.model)?.draw("", sketch),
+        figure: plot_in_mu_t(&trace.model)?.draw("", trace.sketch()),
         tables: vec![("fig2b.csv".into(), Data::Trajectory(trace.into()))],
     };
     Ok((vec![claim], vec![exhibit]))

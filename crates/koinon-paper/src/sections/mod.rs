@@ -5,7 +5,6 @@ mod mutation;
 mod noise;
 mod rare_mutation;
 mod robustness;
-pub(crate) mod statistics;
 mod variance;
 
 use rayon::prelude::*;

@@ -5,9 +5,9 @@ use koinon_plot::graphs::{Curve, Graph, Scale, Sheet, Stroke};
 
 use super::Findings;
 use super::rare_mutation::{FINE_GRID, all_defect_line, limit_curve};
-use super::statistics::{largest, mean};
 use crate::exhibit::{Data, Exhibit};
 use crate::lab::{Lab, published, punishments};
+use crate::statistics::{largest, mean};
 use crate::{Claim, Error, Reading};
 
 /// A gain over the limit that counts as clear.

@@ -6,7 +6,7 @@ use koinon::short_count;
 use super::cycle::plot_in_mu_t;
 use super::{Findings, side_by_side};
 use crate::exhibit::{Data, Exhibit};
-use crate::lab::{Effort, Lab, published, set_noise};
+use crate::lab::{Lab, published, set_noise};
 use crate::trace::{COMMON, Trace};
 use crate::{Check, Claim, Error, Reading};
 
@@ -71,7 +71,7 @@ fn trace(lab: &Lab, process: Process, population: u64) -> Result<Trace, Error> {
     let replicates = match process {
         Replicator => 1,
         // It is the cheapest, and its spread lies nearest to the criterion.
-        MutationNoise => 4 * Effort::QUICK.replicates,
+        MutationNoise => 32,
         _ => lab.effort.replicates,
     };
     lab.trace(model, lab.options(lab.effort.generations, replicates), 1000)
@@ -112,7 +112,7 @@ fn breaks_cycle(noisy: &Trace, exact: &Trace) -> Vec<Check> {
 }
 
 fn figure(traces: Vec<Trace>) -> Result<Exhibit, Error> {
-    let panels = PANELS.iter().zip(&traces).filter_map(|(&(letter, process, size), trace)| {
+    let panels = PANELS.iter().zip(&traces).map(|(&(letter, process, size), trace)| {
         let size = short_count(size);
         let heading = match process {
             Replicator => "No noise, for comparison".into(),
@@ -120,17 +120,17 @@ fn figure(traces: Vec<Trace>) -> Result<Exhibit, Error> {
             WrightFisher => format!("{letter}: multinomial, N = {size}"),
             _ => format!("{letter}: {process}, N = {size}"),
         };
-        Some((heading, trace.result.sketch.as_ref()?))
+        (heading, trace.sketch())
     });
     let figure = plot_in_mu_t(&traces[0].model)?.draw_side_by_side("", &Vec::from_iter(panels));
     let tables = PANELS.iter().zip(traces).map(|((letter, process, _), trace)| {
         (format!("fig3{letter}-{process}.csv"), Data::Trajectory(trace.into()))
     });
     let caption = String::from(
-        "The first replicate of each run, in the colours that the paper names. Row a has mutation noise alone. Rows b to d \
-         add selection noise, by the diffusion on the left and by the multinomial on the right, \
-         whose variance is 1/δ times as large. The lines pass through every extreme, and the \
-         tables hold one generation in a thousand.",
+        "The first replicate of each run, in the colours that the paper names. Row a has \
+         mutation noise alone. Rows b to d add selection noise, by the diffusion on the left and by \
+         the multinomial on the right, whose variance is 1/δ times as large. The lines pass \
+         through every extreme, and the tables hold one generation in a thousand.",
     );
     Ok(Exhibit { number: "3", caption, figure, tables: tables.collect() })
 }

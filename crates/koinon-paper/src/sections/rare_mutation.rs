@@ -4,9 +4,9 @@ use koinon::{Axis, FitnessOptions, Initial, Model, ess, fitness};
 use koinon_plot::graphs::{Curve, Graph, Scale, Sheet, Stroke};
 
 use super::Findings;
-use super::statistics::{largest, least, mean, power, ratios};
 use crate::exhibit::{Data, Exhibit};
 use crate::lab::{Lab, Scan, published, punishments};
+use crate::statistics::{largest, least, mean, power, ratios};
 use crate::{Claim, Error, Reading};
 
 /// None of these values of P lies on an edge for the group sizes used here.

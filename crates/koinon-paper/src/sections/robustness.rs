@@ -3,9 +3,9 @@
 use koinon::{Initial, Scores, ess, short_count};
 
 use super::mutation::CLEAR_GAIN;
-use super::statistics::{distance, largest};
 use super::{Findings, side_by_side};
 use crate::lab::{Lab, published};
+use crate::statistics::{distance, largest};
 use crate::{Check, Claim, Error, Reading};
 
 /// Enough for two cycles.

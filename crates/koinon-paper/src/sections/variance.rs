@@ -3,9 +3,9 @@
 use koinon::Process::{Diffusion, MutationNoise, WrightFisher};
 use koinon::{Initial, ModelSpec, short_count};
 
-use super::statistics::{distance, largest, power};
 use super::{Findings, side_by_side};
 use crate::lab::{Lab, published, set_noise};
+use crate::statistics::{distance, largest, power};
 use crate::{Claim, Error, Reading};
 
 pub(super) fn findings(lab: &Lab) -> Findings {
