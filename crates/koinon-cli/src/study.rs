@@ -59,7 +59,7 @@ impl<'a> Study<'a> {
         let printed = console::print_result(output.json, &document, || {
             let [done, findings] = summary(&model, &result);
             let varied = Vec::from_iter(along.map(koinon::Along::axis));
-            let head = model.describe_without(&varied, true);
+            let head = model.describe_for(*task, &varied);
             format!("{head}\n{}\n\n{findings}", extent(&done, outcome.is_partial(), elapsed))
         });
         let interrupted = if outcome.is_partial() { Err(Failure::Interrupted) } else { Ok(()) };

@@ -21,7 +21,7 @@ pub fn unknown_name(name: &str, valid: &[impl AsRef<str>]) -> String {
     }
 }
 
-/// Declares an enum whose variants are parsed, shown and stored by name.
+/// Declares an enum whose variants are parsed, shown and stored by name. Any case is read.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! choices {
@@ -58,7 +58,7 @@ macro_rules! choices {
             type Err = String;
 
             fn from_str(name: &str) -> Result<Self, String> {
-                let found = Self::ALL.iter().find(|choice| choice.name() == name);
+                let found = Self::ALL.iter().find(|choice| choice.name().eq_ignore_ascii_case(name));
                 found.copied().ok_or_else(|| $crate::unknown_name(name, &[$($name),*]))
             }
         }

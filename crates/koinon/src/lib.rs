@@ -49,7 +49,7 @@ pub use study::branches::{
     BranchesResult, CycleRange, branches,
 };
 pub use study::equilibria::{
-    EquilibriaOptions, EquilibriaResult, FixedPoint, Stability, equilibria,
+    EquilibriaOptions, EquilibriaResult, FixedPoint, RunCheck, Stability, equilibria,
 };
 pub use study::ess::{EssResult, Invader, ess};
 pub use study::estimate::{Basin, Estimate};

@@ -14,6 +14,7 @@ from ._dynamics import (
     CycleRange,
     EquilibriaResult,
     FixedPoint,
+    RunCheck,
     Waypoint,
 )
 from ._payoffs import EssResult, Fitnesses, FitnessResult, Invader
@@ -47,6 +48,7 @@ __all__ = [
     "Regime",
     "Replicate",
     "Reproduction",
+    "RunCheck",
     "RunResult",
     "StationaryResult",
     "Stays",

@@ -25,14 +25,26 @@ class FixedPoint(Record):
     jacobian: Floats
 
 
+class RunCheck(Record):
+    """How many of a few plain runs came to rest, and how many of those at no listed point."""
+
+    runs: int
+    at_rest: int
+    unlisted: int
+
+
 class EquilibriaResult(Result, command="equilibria"):
-    """The fixed points, the most stable first. The indices of a complete list sum to 1."""
+    """The fixed points, the most stable first.
+
+    An `index_sum` of 1 is necessary for a complete list, but not sufficient.
+    """
 
     starts: int
     starts_tried: int
     partial: bool
     points: list[FixedPoint]
     index_sum: int | None
+    run_check: RunCheck | None
     caveats: list[str]
 
 

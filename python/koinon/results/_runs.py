@@ -35,6 +35,8 @@ class RunResult(Result, command="run"):
     generations_done: int | None
     time_done: float | None
     replicates: list[Replicate]
+    caveats: list[str] | None
+    error: str | None
 
     def _stacked(self, key: str) -> Floats:
         if "replicates" not in self._data:

@@ -5,7 +5,7 @@ use koinon::{Attractor, AttractorsResult, Kind, Model, Outcome, Stability, Task,
 
 use crate::failure::Failure;
 use crate::flags::{ModelFlags, OutputFlags, setting_flags};
-use crate::listing::{columns, counted, from_log10, number};
+use crate::listing::{columns, counted, from_log10, number, shortlist};
 use crate::study::{Study, first_few, numbered, row, share_rows};
 
 setting_flags! { BasinFlags, "Basins":
@@ -37,9 +37,15 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
 }
 
 fn summary(model: &Model, found: &AttractorsResult) -> [String; 2] {
+    let families = found.attractors.iter().filter(|each| each.kind == Kind::Other).count();
+    let others = counted((found.attractors.len() - families) as u64, "attractor");
+    let kinds = match families {
+        0 => others,
+        1 => format!("{others} and 1 family"),
+        _ => format!("{others} and {families} families"),
+    };
     let done = format!(
-        "{} from {}, {} unresolved, seed {}",
-        counted(found.attractors.len() as u64, "attractor"),
+        "{kinds} from {}, {} unresolved, seed {}",
         counted(found.settings.starts, "start"),
         found.unresolved,
         found.settings.seed
@@ -47,7 +53,9 @@ fn summary(model: &Model, found: &AttractorsResult) -> [String; 2] {
     let (listed, more) = first_few(&found.attractors, "largest basins");
     let mut rows = vec![
         numbered("attractor", listed.len()),
-        row("", listed, |each| each.kind.to_string()),
+        row("", listed, |each| {
+            if each.kind == Kind::Other { "family".into() } else { each.kind.to_string() }
+        }),
         row("basin share", listed, |each| format!("{:.3}", each.basin.share)),
         row("  95% interval", listed, |each| {
             format!("{:.3} to {:.3}", each.basin.low, each.basin.high)
@@ -63,17 +71,35 @@ fn summary(model: &Model, found: &AttractorsResult) -> [String; 2] {
     let (shares, note) =
         share_rows(model, &Vec::from_iter(listed.iter().map(|each| &each.mean[..])));
     rows.extend(shares);
-    let is_unusual = |each: &Attractor| {
-        each.kind == Kind::Other || each.stability == Some(Stability::NonHyperbolic)
-    };
-    let unusual = listed.iter().enumerate().filter(|(_, each)| is_unusual(each));
-    let unusual =
-        unusual.map(|(number, each)| format!("Attractor {number}: {}.\n", each.description));
+    let unusual = listed.iter().enumerate().map(|(number, each)| match each.kind {
+        Kind::Other => family(model, number, each),
+        _ if each.stability == Some(Stability::NonHyperbolic) => {
+            format!("Attractor {number}: {}.\n", each.description)
+        }
+        _ => String::new(),
+    });
     let table = if listed.is_empty() { String::new() } else { columns(&rows) + "\n" };
     [done, format!("{table}{more}{note}{}", String::from_iter(unusual))]
 }
 
+/// Its members differ, so its mean is only that over these starts.
+fn family(model: &Model, place: usize, family: &Attractor) -> String {
+    let Attractor { description, lowest, highest, .. } = family;
+    let (listed, note) = shortlist(lowest.len(), |i| highest[i] - lowest[i], "that vary most");
+    let range = |i: usize| {
+        vec![model.strategies()[i].clone(), number(lowest[i]), "to".into(), number(highest[i])]
+    };
+    format!(
+        "Number {place} is a family: {description}.\nEach start ends on its own member, and the means \
+         above are over these starts.\nAmong their members, the mean shares range from\n{}{note}",
+        columns(&Vec::from_iter(listed.into_iter().map(range)))
+    )
+}
+
 /// To the seven digits that are sure.
 fn period(period: f64) -> String {
-    format!("{period:.*}", (6.0 - period.log10().floor()).max(0.0) as usize)
+    match period {
+        1e-3..1e7 => format!("{period:.*}", (6.0 - period.log10().floor()) as usize),
+        _ => format!("{period:.6e}"),
+    }
 }

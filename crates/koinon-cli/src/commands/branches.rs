@@ -1,7 +1,7 @@
 //! `koinon branches`
 
 use clap::Args;
-use koinon::{Along, Bifurcation, BranchesResult, Outcome, Stability, Task, branches};
+use koinon::{Along, Bifurcation, BranchesResult, Model, Outcome, Stability, Task, branches};
 
 use crate::failure::Failure;
 use crate::figure_flags::{LogScaleFlag, ShowFlag, choices};
@@ -49,13 +49,13 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
             options
                 .along
                 .as_ref()
-                .map_or_else(Default::default, |along| summary(model.strategies(), along, found))
+                .map_or_else(Default::default, |along| summary(model, along, found))
         },
     )
 }
 
-fn summary(strategies: &[String], along: &Along, found: &BranchesResult) -> [String; 2] {
-    let (axis, count) = (along.axis(), found.branches.len());
+fn summary(model: &Model, along: &Along, found: &BranchesResult) -> [String; 2] {
+    let (strategies, axis, count) = (model.strategies(), along.axis(), found.branches.len());
     let done = format!(
         "{count} {} along {}, with {}",
         if count == 1 { "branch" } else { "branches" },
@@ -100,6 +100,7 @@ fn summary(strategies: &[String], along: &Along, found: &BranchesResult) -> [Str
         .map(|cycle| format!("{} ({})", rounded(cycle.at), roughly(cycle.period)));
     text += &match Vec::from_iter(cycles.take(MOST_LISTED)).join(", ") {
         _ if found.cycle_samples == 0 => String::new(),
+        _ if !model.can_cycle() => "A flow on a line has no cycles.\n".into(),
         cycles if cycles.is_empty() => "No attracting cycle was found.\n".into(),
         cycles => {
             format!("Attracting cycles, with their periods, at {} = {cycles}.\n", axis.name())

@@ -1,7 +1,7 @@
 //! `koinon equilibria`
 
 use clap::Args;
-use koinon::{EquilibriaResult, FixedPoint, Model, Outcome, Stability, Task, equilibria};
+use koinon::{EquilibriaResult, FixedPoint, Model, Outcome, RunCheck, Stability, Task, equilibria};
 
 use crate::failure::Failure;
 use crate::flags::{ModelFlags, OutputFlags, setting_flags};
@@ -64,14 +64,29 @@ fn summary(model: &Model, found: &EquilibriaResult) -> [String; 2] {
         share_rows(model, &Vec::from_iter(points.iter().map(|point| &point.state[..])));
     rows.extend(shares);
     let check = match found.index_sum {
-        Some(1) => "The indices sum to 1, as those of a complete list must.".into(),
+        Some(1) => {
+            "The indices sum to 1, which is necessary for a complete list, but not sufficient."
+                .into()
+        }
         Some(sum) => format!("The indices sum to {sum}, not 1, so the list is incomplete."),
         None => {
             "A degenerate point or a continuum has no index, so their sum cannot check the list."
                 .to_owned()
         }
     };
-    [done, format!("{}\n{more}{note}{}{check}", columns(&rows), continua(model, found))]
+    let (table, continua) = (columns(&rows), continua(model, found));
+    [done, format!("{table}\n{more}{note}{continua}{check}\n{}", plain_runs(found.run_check))]
+}
+
+fn plain_runs(RunCheck { runs, at_rest, unlisted, .. }: RunCheck) -> String {
+    match (at_rest, unlisted) {
+        _ if runs == 0 => String::new(),
+        (0, _) => format!("None of {runs} short runs came to rest, so they add no check."),
+        (_, 0) => format!("Of {runs} short runs, {at_rest} came to rest, each at a listed point."),
+        _ => {
+            format!("Of {runs} short runs, {unlisted} came to rest at a point that is not listed.")
+        }
+    }
 }
 
 fn kind(point: &FixedPoint) -> String {

@@ -41,6 +41,6 @@ pub fn outcome_title(
     along: Option<&Along>,
     outcome: &Outcome,
 ) -> String {
-    let description = model.describe_without(&Vec::from_iter(along.map(Along::axis)), true);
+    let description = model.describe_for(outcome.task(), &Vec::from_iter(along.map(Along::axis)));
     title(given, Some(description), outcome.seed(), outcome.is_partial())
 }

@@ -169,6 +169,11 @@ impl Layout<'_> {
 
     fn derived_axis(&self, series: &Series) -> Axis {
         let range = Series::range(self.tracks, &[series.column]);
-        Axis::covering(series.name, range.low, range.high, 3)
+        // An axis widens a constant by its own size, which fails for rounding around zero.
+        let is_payoff = self.plot.columns[series.column] == "mean_payoff";
+        match is_payoff && range.low.abs().max(range.high.abs()) < self.plot.payoff_resolution {
+            true => Axis::covering(series.name, -1.0, 1.0, 3),
+            false => Axis::covering(series.name, range.low, range.high, 3),
+        }
     }
 }

@@ -68,6 +68,8 @@ pub struct TrajectoryPlot {
     /// The factor on the time, if that is μt.
     mutation_rate: Option<f64>,
     log_scale: bool,
+    /// A mean payoff that stays this near to zero is drawn as zero.
+    payoff_resolution: f64,
     /// By column, in place of the usual ones.
     colours: &'static [&'static str],
 }
@@ -122,6 +124,7 @@ impl TrajectoryPlot {
             simplex: model.filter(|_| style.simplex).cloned(),
             mutation_rate,
             log_scale: style.log_scale,
+            payoff_resolution: model.map_or(0.0, Model::payoff_resolution),
             colours: &[],
         })
     }

@@ -3,6 +3,7 @@
 mod catalogue;
 mod draws;
 mod formula;
+mod scale;
 mod slopes;
 mod table;
 pub(crate) mod trigger;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 pub use catalogue::{GameEntry, GameName, games};
 pub use formula::Formulas;
+pub(crate) use scale::PayoffScale;
 pub(crate) use slopes::Slopes;
 pub use table::Payoffs;
 use table::Table;
@@ -82,7 +84,7 @@ impl Game {
     }
 
     /// No two strategies' payoffs differ by more than this, in any state.
-    pub(crate) fn spread(&self) -> f64 {
+    fn spread(&self) -> f64 {
         match self {
             Self::Trigger(scores) => range(scores.cooperate.iter().chain(&scores.defect).copied()),
             Self::Table(table) => table.spread(),
@@ -104,6 +106,14 @@ impl Game {
         match self {
             Self::Trigger(scores) => scores.differentiate(shares, slopes),
             Self::Table(table) => table.differentiate(shares, slopes),
+        }
+    }
+
+    /// Roughly the operations for the payoffs in one state.
+    pub(crate) fn cost_of_payoffs(&self) -> f64 {
+        match self {
+            Self::Trigger(scores) => (4 * scores.group_size() * scores.group_size()) as f64,
+            Self::Table(table) => table.payoffs.len() as f64,
         }
     }
 
@@ -133,13 +143,14 @@ impl Game {
 
     /// The stage that sets a block's payoffs, mean payoff and cooperation from its shares.
     pub(crate) fn prepare<V: Lanes>(&self, lineups: &[Lineup<V>]) -> Box<dyn Stage<V>> {
-        match (self, lineups[0].first().groups) {
+        let kernel: Box<dyn Stage<V>> = match (self, lineups[0].first().groups) {
             (Self::Table(_), _) => Box::new(table::Kernel::new(lineups)),
             (Self::Trigger(_), Groups::WithoutReplacement) => {
                 Box::new(trigger::Counted::new(lineups))
             }
             (Self::Trigger(scores), _) => trigger::prepare(scores.group_size(), lineups),
-        }
+        };
+        scale::with_offsets(kernel, lineups)
     }
 }
 

@@ -21,6 +21,11 @@ impl Model {
         }
     }
 
+    /// For the solvers alone: its description keeps the old intensity.
+    pub(crate) fn at_intensity(&self, intensity: f64) -> Self {
+        Self { intensity, ..self.clone() }
+    }
+
     /// Two of its strategies without mutation, starting with one individual of the second.
     pub(crate) fn between(&self, pair: [usize; 2]) -> Self {
         let strategies = Vec::from(pair.map(|strategy| self.strategies[strategy].clone()));

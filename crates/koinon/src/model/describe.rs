@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Model;
-use crate::{Axis, FitnessMap, Initial, MutationKernel, Process};
+use crate::{Axis, FitnessMap, Initial, MutationKernel, Task};
 
 /// A number in full, as people write it: `2`, `0.33` and `1e-4`.
 pub fn short_number(number: f64) -> String {
@@ -33,48 +33,50 @@ impl Model {
         parts.join(", ")
     }
 
-    /// The process in a few words, such as `diffusion, N = 1e4, μ = 1e-4, δ = 0.1`.
-    #[doc(hidden)]
-    pub fn describe_process(&self) -> String {
-        let spec = &self.spec;
-        let mut parts = vec![self.process.to_string()];
-        parts.extend(spec.population.map(|size| format!("N = {}", short_count(size))));
-        parts.push(format!("μ = {}", short_number(self.mutation_rate)));
+    /// The process in a few words, such as `diffusion, N = 1e4, μ = 1e-4, δ = 0.1`, without what the
+    /// `task` ignores.
+    pub(crate) fn describe_process(&self, task: Task) -> String {
+        let (spec, intensity) = (&self.spec, format!("w = {}", short_number(self.intensity)));
         let kernel =
             spec.mutation_kernel.as_ref().filter(|&kernel| *kernel != MutationKernel::Uniform);
-        parts.extend(kernel.map(|kernel| format!("kernel {}", kernel.name())));
-        if self.groups != super::groups::usual(self.process) {
-            parts.push(format!("groups {}", self.groups.name().replace('-', " ")));
-        }
-        if !self.ignores("turnover") {
-            parts.push(format!("δ = {}", short_number(self.turnover)));
-        }
-        if self.process == Process::Fermi {
-            parts.push(format!("w = {}", short_number(self.intensity)));
-        }
-        if self.fitness_map != FitnessMap::Payoff {
-            parts.push(format!(
-                "{} fitness, w = {}",
-                self.fitness_map,
-                short_number(self.intensity)
-            ));
-        }
-        match spec.initial {
-            Some(Initial::Uniform) | None => {}
-            Some(Initial::Random) => parts.push("random start".into()),
-            Some(_) => parts.push("given start".into()),
-        }
-        parts.join(", ")
+        let has_other_groups = self.groups != super::groups::usual(self.process);
+        let start = match spec.initial {
+            Some(Initial::Uniform) | None => None,
+            Some(Initial::Random) => Some("random start".into()),
+            Some(_) => Some("given start".into()),
+        };
+        let parts = [
+            ("process", Some(self.process.to_string())),
+            ("population", spec.population.map(|size| format!("N = {}", short_count(size)))),
+            ("mutation_rate", Some(format!("μ = {}", short_number(self.mutation_rate)))),
+            ("mutation_kernel", kernel.map(|kernel| format!("kernel {}", kernel.name()))),
+            (
+                "groups",
+                has_other_groups
+                    .then(|| format!("groups {}", self.groups.name().replace('-', " "))),
+            ),
+            ("turnover", Some(format!("δ = {}", short_number(self.turnover)))),
+            (
+                "fitness_map",
+                (self.fitness_map != FitnessMap::Payoff)
+                    .then(|| format!("{} fitness", self.fitness_map)),
+            ),
+            ("intensity", Some(intensity)),
+            ("initial", start),
+        ];
+        let used = parts.into_iter().filter(|(key, _)| !self.ignores(key) && !task.ignores(key));
+        Vec::from_iter(used.filter_map(|(_, part)| part)).join(", ")
     }
 
-    /// The game, and on request the process, without the settings that are `varied`.
+    /// The game and the process as the `task` sees them, without the settings that are `varied`.
     #[doc(hidden)]
-    pub fn describe_without(&self, varied: &[&Axis], with_process: bool) -> String {
+    pub fn describe_for(&self, task: Task, varied: &[&Axis]) -> String {
         let is_fixed = |part: &&str| {
             !varied.iter().any(|axis| part.starts_with(&format!("{} = ", axis.symbol())))
         };
+        let moves = !matches!(task, Task::Fitness | Task::Ess);
         let halves =
-            [self.describe_game()].into_iter().chain(with_process.then(|| self.describe_process()));
+            [self.describe_game()].into_iter().chain(moves.then(|| self.describe_process(task)));
         let halves =
             halves.map(|half| Vec::from_iter(half.split(", ").filter(is_fixed)).join(", "));
         Vec::from_iter(halves).join("; ")
@@ -83,6 +85,6 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}; {}", self.describe_game(), self.describe_process())
+        formatter.write_str(&self.describe_for(Task::Run, &[]))
     }
 }

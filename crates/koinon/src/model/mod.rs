@@ -5,6 +5,7 @@ mod derived;
 mod describe;
 mod groups;
 mod initial;
+mod selection;
 mod spec;
 
 pub(crate) use columns::is_column_name;
@@ -14,7 +15,8 @@ pub(crate) use initial::{check_weights, random_weights};
 pub use spec::{Groups, ModelSpec};
 
 use crate::error::{Invalid, check};
-use crate::game::Game;
+use crate::game::{Game, PayoffScale};
+use crate::process::flow;
 use crate::process::mutation::Destinations;
 use crate::{FitnessMap, MutationKernel, Process};
 
@@ -28,7 +30,9 @@ pub struct Model {
     spec: ModelSpec,
     strategies: Vec<String>,
     warnings: Vec<String>,
+    /// Its payoffs lack the offset of the `scale`.
     pub(crate) game: Game,
+    pub(crate) scale: PayoffScale,
     pub(crate) process: Process,
     /// Infinite under a deterministic process.
     pub(crate) population: f64,
@@ -47,14 +51,18 @@ pub struct Model {
 impl Model {
     /// Checks a description and fills in what it leaves out.
     pub fn new(mut spec: ModelSpec) -> Result<Self, Invalid> {
-        let game = Game::new(&mut spec)?;
-        let strategies = game.strategies();
+        let mut game = Game::new(&mut spec)?;
+        let (strategies, mut warnings) = (game.strategies(), game.warnings());
         let process = *spec.process.get_or_insert(Process::Replicator);
         let population = groups::population(process, spec.population)?;
 
         let rate = *spec.mutation_rate.get_or_insert(1e-4);
-        let mutation_rate =
-            check("mutation_rate", rate, (0.0..=1.0).contains(&rate), "from 0 to 1")?;
+        // In continuous time it is no chance, but a rate in the units of the payoffs.
+        let (most, must_be) = match process {
+            Process::ReplicatorOde => (1e100, "from 0 to 1e100"),
+            _ => (1.0, "from 0 to 1"),
+        };
+        let mutation_rate = check("mutation_rate", rate, (0.0..=most).contains(&rate), must_be)?;
         let kernel = spec.mutation_kernel.get_or_insert(MutationKernel::Uniform);
         let destinations = Destinations::new(kernel, &strategies)?;
         // Below the limit a generation's change is lost in the rounding of the shares.
@@ -67,16 +75,24 @@ impl Model {
         groups::check(groups, game.group_size(), process, population)?;
         let weights = spec.initial.get_or_insert(Initial::Uniform).weights(&strategies)?;
 
+        let scale = if fitness_map == FitnessMap::Exponential || !process.has_fitness() {
+            let typed = spec.payoffs.is_some() || spec.scores.is_some();
+            PayoffScale::after_removing_offset(&mut game, typed)
+        } else {
+            PayoffScale::of(&game)
+        };
+        warnings.extend(scale.warning());
         let turnover = match process {
-            Process::ReplicatorOde => crate::process::flow::step(&game, mutation_rate),
+            Process::ReplicatorOde => flow::step(scale.spread, game.group_size(), mutation_rate),
             Process::Moran | Process::Fermi => 1.0,
             _ => turnover,
         };
         let mut model = Self {
             spec,
             strategies,
-            warnings: game.warnings(),
+            warnings,
             game,
+            scale,
             process,
             population,
             mutation_rate,
@@ -143,6 +159,12 @@ impl Model {
         self.process == Process::ReplicatorOde
     }
 
+    /// False for a flow on a line, which cannot turn back.
+    #[doc(hidden)]
+    pub fn can_cycle(&self) -> bool {
+        !self.is_continuous() || self.strategies.len() > 2
+    }
+
     /// Each strategy's name in tables. It is in square brackets where it could be mistaken for
     /// another column, a number or a spreadsheet's formula.
     pub fn labels(&self) -> Vec<String> {
@@ -185,9 +207,17 @@ impl Model {
         }
     }
 
-    /// The factor by which a difference in payoff enters selection.
-    pub(crate) fn selection_intensity(&self) -> f64 {
-        if self.ignores("intensity") { 1.0 } else { self.intensity }
+    /// The strategies that are present in a state, and then those that their mutants lead to.
+    pub(crate) fn reachable_from(&self, state: &[f64]) -> Vec<usize> {
+        let (mut reached, mut left): (Vec<_>, Vec<_>) =
+            (0..state.len()).partition(|&strategy| state[strategy] > 0.0);
+        for place in (0..state.len()).filter(|_| self.mutation_rate > 0.0) {
+            let Some(&source) = reached.get(place) else { break };
+            let chance =
+                |target: &mut usize| self.destinations.chance(source, *target, state.len());
+            reached.extend(left.extract_if(.., |target| chance(target) > 0.0));
+        }
+        reached
     }
 
     /// The time that one step of a deterministic model takes.

@@ -44,7 +44,7 @@ pub struct ModelSpec {
     /// Individuals in the population, for stochastic processes only.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub population: Option<u64>,
-    /// The chance that an offspring mutates.
+    /// The chance that an offspring mutates; under the ODE, the rate.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mutation_rate: Option<f64>,
     /// What mutants become.

@@ -8,7 +8,7 @@ use crate::choices;
 choices! {
     /// A family of vector instructions. All of them give the same bits.
     pub enum InstructionSet {
-        /// Eight lanes on x86-64.
+        /// Eight lanes on x86-64, from Intel's Ice Lake and AMD's Zen 4 on.
         Avx512 = "avx512",
         /// Four lanes on x86-64.
         Avx2 = "avx2",
@@ -80,4 +80,31 @@ pub(super) fn baseline() -> impl Simd {
 #[inline(always)]
 pub(super) fn baseline() -> impl Simd {
     fearless_simd::Fallback::new()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn extremes_treat_nan_and_signed_zeros_alike_at_every_width() {
+        struct Check;
+        fn check<V: Lanes>(lanes: V) {
+            for (a, b) in [(f64::NAN, 1.0), (1.0, f64::NAN), (0.0, -0.0), (-0.0, 0.0)] {
+                let (first, second) = (lanes.splat(a), lanes.splat(b));
+                for extreme in [first.max(second), first.min(second)] {
+                    assert_eq!(extreme.lane(V::WIDTH - 1).to_bits(), b.to_bits());
+                }
+            }
+        }
+        impl Task for Check {
+            type Output = ();
+            fn run<V: Lanes>(self, one: V) {
+                check(one);
+                check(one.spread());
+                check(one.spread().spread());
+            }
+        }
+        InstructionSet::available().into_iter().for_each(|set| set.dispatch(Check));
+    }
 }

@@ -59,10 +59,6 @@ pub(crate) trait Lanes:
     fn sqrt(self) -> Self;
     fn floor(self) -> Self;
     fn abs(self) -> Self;
-    /// `if self > other { self } else { other }`, which also settles NaN and signed zeros.
-    fn max(self, other: Self) -> Self;
-    /// `if self < other { self } else { other }`.
-    fn min(self, other: Self) -> Self;
 
     fn lt(self, other: Self) -> Self::Mask;
     fn le(self, other: Self) -> Self::Mask;
@@ -81,6 +77,18 @@ pub(crate) trait Lanes:
     #[inline(always)]
     fn zero(self) -> Self {
         self.splat(0.0)
+    }
+
+    /// `other` for NaN and for zeros of either sign. The library's own `max` leaves those open.
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self::select(other.lt(self), self, other)
+    }
+
+    /// See [`Lanes::max`].
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self::select(self.lt(other), self, other)
     }
 
     /// `self` where the mask holds, and zero elsewhere.
@@ -184,8 +192,6 @@ impl<S: Simd> Lanes for Scalar<S> {
         fn sqrt(self) -> Self { self.splat(self.value.sqrt()) }
         fn floor(self) -> Self { self.splat(self.value.floor()) }
         fn abs(self) -> Self { self.splat(self.value.abs()) }
-        fn max(self, other: Self) -> Self { Self::select(other.lt(self), self, other) }
-        fn min(self, other: Self) -> Self { Self::select(self.lt(other), self, other) }
         fn lt(self, other: Self) -> bool { self.value < other.value }
         fn le(self, other: Self) -> bool { self.value <= other.value }
         fn eq(self, other: Self) -> bool { self.value == other.value }
@@ -210,9 +216,6 @@ impl<S: Simd> Lanes for Scalar<S> {
     }
 }
 
-/// x86 defines `max` and `min` as [`Lanes`] does; other machines treat NaN and -0 otherwise.
-const NATIVE_EXTREMES: bool = cfg!(target_arch = "x86_64");
-
 impl<S: Simd> Lanes for Vector<S> {
     const WIDTH: usize = S::f64s::LEN;
     type Mask = S::mask64s;
@@ -233,20 +236,6 @@ impl<S: Simd> Lanes for Vector<S> {
         fn sqrt(self) -> Self { Self { value: self.value.sqrt(), ..self } }
         fn floor(self) -> Self { Self { value: self.value.floor(), ..self } }
         fn abs(self) -> Self { Self { value: self.value.abs(), ..self } }
-        fn max(self, other: Self) -> Self {
-            if NATIVE_EXTREMES {
-                Self { value: self.value.max(other.value), ..self }
-            } else {
-                Self::select(other.lt(self), self, other)
-            }
-        }
-        fn min(self, other: Self) -> Self {
-            if NATIVE_EXTREMES {
-                Self { value: self.value.min(other.value), ..self }
-            } else {
-                Self::select(self.lt(other), self, other)
-            }
-        }
         fn lt(self, other: Self) -> S::mask64s { self.value.simd_lt(other.value) }
         fn le(self, other: Self) -> S::mask64s { self.value.simd_le(other.value) }
         fn eq(self, other: Self) -> S::mask64s { self.value.simd_eq(other.value) }

@@ -5,6 +5,7 @@ pub(crate) mod compositions;
 pub(crate) mod convolution;
 pub(crate) mod counts;
 pub(crate) mod curve;
+pub(crate) mod decimal;
 pub(crate) mod elementary;
 pub(crate) mod elimination;
 pub(crate) mod instruction_set;

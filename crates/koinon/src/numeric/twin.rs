@@ -67,8 +67,6 @@ impl<V: Lanes> Lanes for Twin<V> {
         fn sqrt(self) -> Self { both!(sqrt(self)) }
         fn floor(self) -> Self { both!(floor(self)) }
         fn abs(self) -> Self { both!(abs(self)) }
-        fn max(self, other: Self) -> Self { both!(max(self, other)) }
-        fn min(self, other: Self) -> Self { both!(min(self, other)) }
         fn lt(self, other: Self) -> Self::Mask { both!(lt(self, other)) }
         fn le(self, other: Self) -> Self::Mask { both!(le(self, other)) }
         fn eq(self, other: Self) -> Self::Mask { both!(eq(self, other)) }

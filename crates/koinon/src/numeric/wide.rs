@@ -21,6 +21,8 @@ pub(crate) struct Wide {
 
 impl Wide {
     pub(crate) const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 4 };
+    /// A product of 256 numbers with this logarithm still has an exponent above that of zero.
+    pub(crate) const LEAST_LOG: f64 = -1.5e18;
 
     /// The mantissa may be one [`UNIT`] off.
     #[inline]
@@ -35,11 +37,14 @@ impl Wide {
         }
     }
 
-    /// From its natural logarithm, whose size must be below 1e15.
+    /// From its natural logarithm, whose size must be within that of [`Wide::LEAST_LOG`].
     pub(crate) fn from_log(log: f64) -> Self {
-        let exponent = (log / (BITS as f64 * LN_2)).round();
+        const LOG_UNIT: f64 = BITS as f64 * LN_2;
+        let exponent = (log / LOG_UNIT).round();
+        // Of a huge logarithm, the rest is rounding alone.
+        let rest = (log - exponent * LOG_UNIT).clamp(-LOG_UNIT, LOG_UNIT);
         match log.is_finite() {
-            true => Self::tidy(libm::exp(log - exponent * (BITS as f64 * LN_2)), exponent as i64),
+            true => Self::tidy(libm::exp(rest), exponent as i64),
             false => Self::ZERO,
         }
     }

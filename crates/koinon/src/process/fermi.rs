@@ -19,8 +19,8 @@ pub(super) fn turning(
 }
 
 /// See [`Updates::duel`](super::updates::Updates::duel).
-pub(super) fn duel(model: &Model, [first, second]: [f64; 2], payoffs: &[f64]) -> [f64; 2] {
+pub(super) fn duel(model: &Model, [first, second]: [f64; 2], payoffs: &[f64]) -> [f64; 3] {
     let odds = model.intensity * (payoffs[0] - payoffs[1]);
-    let meeting = first / model.population * (second / (model.population - 1.0));
-    [libm::log(meeting) - log_one_plus_exp(odds), odds]
+    let meeting = libm::log(first / model.population * (second / (model.population - 1.0)));
+    [meeting - log_one_plus_exp(odds), meeting - log_one_plus_exp(-odds), odds]
 }

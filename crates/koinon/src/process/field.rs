@@ -42,6 +42,7 @@ impl Field {
 
     pub(crate) fn evaluate(&mut self, model: &Model, shares: &[f64]) -> Result<(), Unfit> {
         model.game.differentiate(shares, &mut self.slopes);
+        scale(&mut self.slopes.sizes, model.scale.coarseness);
         if model.process.has_fitness() {
             self.by_fitness(model, shares)?;
         } else {
@@ -128,8 +129,7 @@ impl Field {
         Ok(())
     }
 
-    /// Sets `mean_fitness` to the fitness of a common strategy, and `advantages` to the others' gain
-    /// over it.
+    /// Sets `mean_fitness` to a typical fitness, and `advantages` to each strategy's gain over it.
     fn gains(&mut self, model: &Model, shares: &[f64]) {
         let (count, intensity) = (shares.len(), model.selection_intensity());
         let mut reference = best(0..count, |i| shares[i]);
@@ -141,16 +141,19 @@ impl Field {
             self.payoffs_over(reference);
         }
         let Self { slopes, advantages, sizes, mean_fitness: base, .. } = self;
-        set_scaled(base, 1.0, &slopes.steps[count - 1]);
-        add_scaled(base, -1.0, &advantages[count - 1]);
+        let (known, payoff) = slopes.known_payoff();
+        base.copy_from_slice(payoff);
+        add_scaled(base, -1.0, &advantages[known]);
         if model.fitness_map == FitnessMap::Payoff {
             return;
         }
+        // A common factor keeps the mean near 1, where a rare strategy has most of the offspring.
+        let lift = if shares[reference] < 0.01 { -libm::log(shares[reference]) } else { 0.0 };
         for strategy in 0..count {
             let gain = &mut advantages[strategy];
             let (value, slope) = match (model.fitness_map, intensity * gain[0]) {
                 (FitnessMap::Exponential, exponent) => {
-                    let exponent = exponent.min(LARGEST_EXPONENT);
+                    let exponent = (exponent + lift).min(LARGEST_EXPONENT);
                     (libm::expm1(exponent), intensity * libm::exp(exponent))
                 }
                 (_, value) => (value, intensity),
@@ -163,19 +166,8 @@ impl Field {
         base[0] += 1.0 - weight;
     }
 
-    /// Sums the steps outward from `reference`.
     fn payoffs_over(&mut self, reference: usize) {
-        let Self { slopes: Slopes { steps, sizes: step_sizes, .. }, advantages, sizes, .. } = self;
-        advantages[reference].fill(0.0);
-        sizes[reference] = 0.0;
-        let below = (0..reference).rev().map(|i| (i, i + 1, 1.0));
-        let above = (reference + 1..sizes.len()).map(|i| (i, i - 1, -1.0));
-        for (strategy, neighbour, sign) in below.chain(above) {
-            let (own, known) = advantages.pair(strategy, neighbour);
-            own.copy_from_slice(known);
-            add_scaled(own, sign, &steps[strategy.min(neighbour)]);
-            sizes[strategy] = sizes[neighbour] + step_sizes[strategy.min(neighbour)];
-        }
+        self.slopes.gains_over(reference, &mut self.advantages, &mut self.sizes);
     }
 
     /// A strategy's drift, in the state that was evaluated last.

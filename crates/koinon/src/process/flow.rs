@@ -5,17 +5,16 @@
 
 use super::EXTINCT;
 use super::mutation::Destinations;
-use crate::game::Game;
 use crate::numeric::lanes::Lanes;
 use crate::numeric::tableau::TABLEAU;
 use crate::simulation::{Action, Block, Lineup, Stage};
 
 /// A power of two within half the shortest time scale. Without mutation it is half that, so
 /// that a neutral orbit closes.
-pub(crate) fn step(game: &Game, mutation_rate: f64) -> f64 {
+pub(crate) fn step(spread: f64, group_size: usize, mutation_rate: f64) -> f64 {
     // A threshold in a large group makes the payoffs that much steeper.
-    let steepness = (game.group_size() as f64 - 1.0).sqrt();
-    match game.spread() * steepness + 2.0 * mutation_rate {
+    let steepness = (group_size as f64 - 1.0).sqrt();
+    match spread * steepness + 2.0 * mutation_rate {
         ..1e-200 => 1.0,
         fastest => {
             libm::exp2(libm::log2(if mutation_rate > 0.0 { 0.5 } else { 0.25 } / fastest).floor())
@@ -59,8 +58,12 @@ impl<V: Lanes> Action<V> for Flow<V> {
             if stage > 0 {
                 self.game.apply_to_all(index, std::slice::from_mut(block));
             }
-            let (mean_payoff, slopes) =
-                (block.mean_payoff / sum(&block.shares), &mut self.slopes[stage]);
+            // The block's own mean includes the offset.
+            let mut earned = step.zero();
+            for (&share, &payoff) in block.shares.iter().zip(&block.payoffs) {
+                earned += share * payoff;
+            }
+            let (mean_payoff, slopes) = (earned / sum(&block.shares), &mut self.slopes[stage]);
             for (i, (&share, &payoff)) in block.shares.iter().zip(&block.payoffs).enumerate() {
                 self.mutants[i] = share * mutation_rate;
                 slopes[i] = share * (payoff - mean_payoff) - self.mutants[i];

@@ -47,11 +47,13 @@ pub(super) fn duel(
     [first, second]: [f64; 2],
     payoffs: &[f64],
     fitness: &[f64],
-) -> [f64; 2] {
+) -> [f64; 3] {
     let odds = match model.fitness_map {
         FitnessMap::Exponential => model.intensity * (payoffs[0] - payoffs[1]),
         _ => libm::log(fitness[0] / fitness[1]),
     };
-    let is_parent = -log_one_plus_exp(odds + libm::log(first / second));
-    [is_parent + libm::log(first / model.population), odds]
+    let for_first = odds + libm::log(first / second);
+    let gain = libm::log(first / model.population) - log_one_plus_exp(for_first);
+    let loss = libm::log(second / model.population) - log_one_plus_exp(-for_first);
+    [gain, loss, odds]
 }

@@ -69,8 +69,9 @@ impl Updates {
     }
 
     /// For two strategies without mutation, the logarithms of the chance that the second gains an
-    /// individual, and of the odds that it loses one instead.
-    pub(crate) fn duel(&mut self, counts: [usize; 2]) -> Result<[f64; 2], Unfit> {
+    /// individual, of the chance that it loses one, and of their ratio, the odds of a loss. Each is
+    /// worked out on its own, as under strong selection two of them would cancel to give the third.
+    pub(crate) fn duel(&mut self, counts: [usize; 2]) -> Result<[f64; 3], Unfit> {
         self.place(&counts);
         let (model, payoffs, counts) =
             (&self.model, &self.appraiser.payoffs, counts.map(|count| count as f64));

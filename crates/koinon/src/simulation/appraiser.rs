@@ -10,9 +10,10 @@ type Kernel = Box<dyn FnMut(&[f64], &mut [f64]) -> [f64; 2] + Send>;
 
 pub(crate) struct Appraiser {
     kernel: Kernel,
-    /// These are of the state that was visited last. Without replacement, an absent strategy has 0.
+    /// In the state that was visited last, and without the model's offset. Without replacement, an
+    /// absent strategy has 0.
     pub(crate) payoffs: Vec<f64>,
-    pub(crate) mean_payoff: f64,
+    mean_payoff: f64,
     cooperation: Option<f64>,
 }
 

@@ -56,7 +56,8 @@ impl<'a, V: Lanes> Lineup<'a, V> {
 #[repr(align(128))]
 pub(crate) struct Block<V: Lanes> {
     pub(crate) shares: Vec<V>,
-    /// A fitness map rewrites these and their mean in place, once they have been observed.
+    /// These lack the model's offset, which their mean includes. A fitness map rewrites both in
+    /// place, once they have been observed.
     pub(crate) payoffs: Vec<V>,
     pub(crate) mean_payoff: V,
     pub(crate) cooperation: V,

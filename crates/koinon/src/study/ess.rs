@@ -48,7 +48,7 @@ pub fn ess(model: &Model) -> Result<EssResult, Invalid> {
     let scores = trigger_scores(model)?;
     let Mixture { trigger, fraction, payoff, cooperation, log_losses } =
         scores.mixture().map_err(|cause| explain(model, cause))?;
-    let size = scores.group_size();
+    let (size, payoff) = (scores.group_size(), payoff + model.scale.offset);
     let is_mixed = trigger + 1 < size;
     let mut state = vec![0.0; size + 1];
     (state[trigger], state[size]) = (fraction, 1.0 - fraction);

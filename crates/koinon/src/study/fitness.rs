@@ -42,7 +42,7 @@ pub fn fitness(model: &Model, options: &FitnessOptions) -> Result<FitnessResult,
     let (state, mean_payoff, cooperation) =
         super::split_columns(appraiser.values_in(&shares), shares.len());
     let has_none = |share: f64| share == 0.0 && model.groups == Groups::WithoutReplacement;
-    let payoffs = appraiser.payoffs.iter().zip(shares);
-    let payoffs = payoffs.map(|(&payoff, share)| if has_none(share) { f64::NAN } else { payoff });
+    let payoffs = appraiser.payoffs.iter().map(|payoff| payoff + model.scale.offset).zip(shares);
+    let payoffs = payoffs.map(|(payoff, share)| if has_none(share) { f64::NAN } else { payoff });
     Ok(FitnessResult { seed, state, payoffs: payoffs.collect(), mean_payoff, cooperation })
 }

@@ -109,7 +109,8 @@ impl Job<'_> {
             for (lane, row) in (first..=last).enumerate() {
                 for (cell, payoff) in (row * count..).zip(&blocks[0].payoffs) {
                     let has_none = is_drawn && self.state[cell] == 0.0;
-                    self.payoffs[cell] = if has_none { f64::NAN } else { payoff.lane(lane) };
+                    self.payoffs[cell] =
+                        if has_none { f64::NAN } else { payoff.lane(lane) + model.scale.offset };
                 }
                 self.mean_payoff[row] = blocks[0].mean_payoff.lane(lane);
                 self.cooperation[row] = blocks[0].cooperation.lane(lane);

@@ -1,12 +1,12 @@
 //! Attractors, their basins and their multipliers, against plain runs.
 
 use koinon::{
-    AttractorsOptions, AttractorsResult, Control, FitnessMap, Initial, Kind, Model, ModelSpec,
-    attractors,
+    AttractorsOptions, AttractorsResult, Control, FitnessMap, GameName, Initial, Kind, Model,
+    ModelSpec, Process, attractors,
 };
 
 use crate::fixed_points::after;
-use crate::{assert_close, at_punishment, model, options, run};
+use crate::{assert_close, at_punishment, model, options, run, with_table};
 
 pub fn survey(model: &Model, starts: u64, horizon: Option<f64>) -> AttractorsResult {
     let mut options = AttractorsOptions::default();
@@ -138,4 +138,45 @@ fn chaos_is_no_cycle() {
     assert!(distance(&after(&chaotic, &state, 200), &after(&chaotic, &neighbour, 200)) > 1e-3);
     let found = survey(&chaotic, 8, Some(5e4));
     assert_eq!((found.attractors.len(), found.unresolved), (0, 8));
+}
+
+fn without_mutation(rows: &[&[f64]]) -> Model {
+    with_table(rows, Process::ReplicatorOde, |spec| spec.mutation_rate = Some(0.0))
+}
+
+#[test]
+fn starts_that_rest_on_a_continuum_near_its_end_are_counted_there() {
+    // The third dies out, and on its way leaves the second with a share near 1e-5.
+    let model = without_mutation(&[&[3.0, 3.0, 0.99], &[3.0, 3.0, 0.0], &[1.04, 5.0, 1.0]]);
+    let found = survey(&model, 256, None);
+    assert_eq!((found.unresolved, &found.caveats[..]), (0, &[][..]));
+    let line = found.attractors.iter().find(|each| each.kind == Kind::Other).unwrap();
+    assert_eq!(line.description, "continuum of fixed points among s0, s1");
+
+    let mut long = koinon::RunOptions::default();
+    (long.time, long.replicates, long.seed) = (Some(1e4), Some(256), Some(1));
+    let random = crate::model(|spec| {
+        *spec = model.spec().clone();
+        spec.initial = Some(Initial::Random);
+    });
+    let ends = run(&random, &long).replicates.into_iter().map(|end| end.final_state);
+    let seconds = Vec::from_iter(ends.filter(|end| end[2] < 1e-9).map(|end| end[1]));
+    assert_eq!(line.basin.count, seconds.len() as u64);
+    assert!(seconds.iter().any(|share| (1e-7..1e-4).contains(share)));
+}
+
+#[test]
+fn neutral_orbits_are_called_a_family_with_their_range() {
+    let model = model(|spec| {
+        (spec.game, spec.process) =
+            (Some(GameName::OptionalPublicGoods), Some(Process::ReplicatorOde));
+        spec.mutation_rate = Some(0.0);
+    });
+    let found = survey(&model, 2, Some(1e4));
+    let ([family], [caveat]) = (&found.attractors[..], &found.caveats[..]) else {
+        panic!("{found:?}")
+    };
+    let range = format!("of L ranges from {:.4} to {:.4}", family.lowest[2], family.highest[2]);
+    assert!(family.lowest[2] < family.highest[2]);
+    assert!(caveat.contains("are a family") && caveat.contains(&range), "{caveat}");
 }

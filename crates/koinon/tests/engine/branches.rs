@@ -126,3 +126,15 @@ fn a_jump_in_the_payoffs_is_named_and_is_no_bifurcation() {
         diagram(&threshold, "c", [0.1, 0.9], 0).caveats.iter().all(|each| !each.contains("jump"))
     );
 }
+
+#[test]
+fn a_flow_on_a_line_misses_no_cycles() {
+    let model = model(|spec| {
+        (spec.game, spec.process) =
+            (Some(koinon::GameName::StagHunt), Some(koinon::Process::ReplicatorOde));
+        spec.mutation_rate = Some(0.0);
+    });
+    let found = diagram(&model, "F", [1.0, 30.0], 24);
+    assert_eq!((&found.caveats[..], found.unsettled.len(), found.cycles.len()), (&[][..], 0, 0));
+    assert!(found.bifurcations.iter().any(|each| each.kind == BifurcationKind::Fold));
+}

@@ -51,10 +51,6 @@ impl Table {
         Self { strategies, group_size, payoffs, cooperator: None, others, seating, alike, smaller }
     }
 
-    pub(crate) fn cells(&self) -> &[f64] {
-        &self.payoffs
-    }
-
     pub(super) fn spread(&self) -> f64 {
         let groups = self.seating.groups();
         let beside =

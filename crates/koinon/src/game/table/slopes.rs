@@ -5,7 +5,7 @@
 use super::{Seating, Table};
 use crate::Compositions;
 use crate::game::{Slopes, draws};
-use crate::numeric::matrix::{dot, scale};
+use crate::numeric::matrix::{best, dot, scale};
 
 /// The compositions of all the others but one.
 #[derive(Debug)]
@@ -33,6 +33,7 @@ impl Table {
 
     pub(in crate::game) fn differentiate(&self, shares: &[f64], slopes: &mut Slopes) {
         let (Smaller { seating, completed }, others) = (self.smaller(), self.group_size - 1);
+        let common = *slopes.reference.insert(best(0..shares.len(), |i| shares[i]));
         let Slopes { steps, sizes, weights, .. } = slopes;
         weights.resize(shares.len() * others + seating.nodes(), 0.0);
         let (factors, nodes) = weights.split_at_mut(shares.len() * others);
@@ -47,13 +48,14 @@ impl Table {
 
         let groups = self.seating.groups();
         for (focal, own) in self.payoffs.chunks(groups).enumerate() {
-            let (step, next) = (&mut steps[focal], self.payoffs.get((focal + 1) * groups..));
+            let step = &mut steps[focal];
+            let compared = (focal != common).then(|| &self.payoffs[common * groups..]);
             sizes[focal] = 0.0;
             for (last, places) in completed.iter().enumerate() {
                 let (mut sum, mut size) = (0.0, 0.0);
                 for (weight, &place) in weights.iter().zip(places) {
                     let payoff = own[place as usize];
-                    let other = *next.and_then(|next| next.get(place as usize)).unwrap_or(&0.0);
+                    let other = compared.map_or(0.0, |row| row[place as usize]);
                     // Equal payoffs cancel without any error.
                     if payoff != other {
                         sum += weight * (payoff - other);

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 
 use ivp::prelude::{FirstOrderSystem, Matrix};
 
+use crate::numeric::matrix::dot;
 use crate::process::field::Field;
 use crate::simulation::Appraiser;
 use crate::{InstructionSet, Model};
@@ -37,12 +38,7 @@ impl Equation {
     /// With the unknowns at the `start`.
     pub(super) fn new(model: &Model, start: &[f64], set: InstructionSet) -> (Self, Vec<f64>) {
         let (rate, count) = (model.mutation_rate, start.len());
-        let mut members = Vec::from_iter((0..count).filter(|&i| start[i] > 0.0));
-        for place in (0..count).filter(|_| rate > 0.0) {
-            let Some(&source) = members.get(place) else { break };
-            let reached = (0..count).filter(|&i| model.destinations.chance(source, i, count) > 0.0);
-            members.extend(Vec::from_iter(reached.filter(|i| !members.contains(i))));
-        }
+        let members = model.reachable_from(start);
         let offset = if rate > 0.0 { (OFFSET * rate * model.turnover).max(1e-300) } else { 0.0 };
         let logs = members.iter().map(|&i| libm::log(start[i] + offset)).collect();
         let scratch = Scratch {
@@ -94,11 +90,12 @@ impl FirstOrderSystem for Equation {
         let excess = self.pull() * self.place(logs, scratch);
         let Scratch { appraiser, shares, weights, flows, .. } = scratch;
         appraiser.visit(shares);
+        let mean_payoff = dot(shares, &appraiser.payoffs);
         if self.offset > 0.0 {
             self.model.destinations.net_arrivals(shares, flows);
         }
         for ((rate, &i), [own, plain]) in rates.iter_mut().zip(&self.members).zip(&*weights) {
-            let advantage = appraiser.payoffs[i] - appraiser.mean_payoff;
+            let advantage = appraiser.payoffs[i] - mean_payoff;
             *rate = own * (advantage - excess) + plain * self.model.mutation_rate * flows[i];
         }
     }

@@ -12,9 +12,10 @@ use ivp::solout::SolOut;
 use super::equation::Equation;
 
 const STEPS_PER_CALL: usize = 64;
+/// The library turns this into a tenth of its power 2/3, so a step's error is held to 1e-9.
 const TOLERANCE: f64 = 1e-12;
 /// Far beyond the end of any run.
-const FOREVER: f64 = 1e18;
+const FOREVER: f64 = 1e110;
 /// Calls without a step, each with a shorter one, after which the solver has failed.
 const MOST_RETRIES: usize = 40;
 

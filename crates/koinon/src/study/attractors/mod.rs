@@ -11,8 +11,10 @@ mod survey;
 mod variation;
 
 pub(super) use orbit::Orbit;
+use result::family_of_orbits;
 pub use result::{Attractor, AttractorsResult, Kind, Waypoint};
 use serde::{Deserialize, Serialize};
+use survey::End;
 pub(super) use survey::{Rigour, Survey};
 
 use super::Machine;
@@ -91,7 +93,8 @@ pub fn attractors(
     let (searching, surveying) = (control.part(0.1), control.part(0.9));
     let machine = Machine::new(options.threads, options.instruction_set, &surveying)?;
     let mut search = Search::new(model, &machine.crew, &searching);
-    search.complete(Search::usual_starts(model)).map_err(|unfit| unfit.explain_anywhere(model))?;
+    let searched = search.complete(Search::usual_starts(model), machine.set);
+    searched.map_err(|unfit| unfit.explain_anywhere(model))?;
 
     let uniform = |index| starts::uniform(model.strategies().len(), settings.seed, index);
     let mut states = Vec::from_iter((0..settings.starts).map(uniform));
@@ -115,6 +118,9 @@ pub fn attractors(
     });
     let unresolved = starts.iter().filter(|start| start.end.is_none()).count() as u64;
     let (partial, mut caveats) = (control.is_cancelled(), search.caveats());
+    let family = survey.ends.iter().position(|end| matches!(end, End::NeutralOrbits));
+    let on_family = starts.iter().filter(|start| start.end.is_some() && start.end == family);
+    caveats.extend(family_of_orbits(model, &Vec::from_iter(on_family)));
     if unresolved > 0 && !partial {
         caveats.push(format!(
             "{unresolved} of {counted} starts had not settled after {}. They may need a \

@@ -88,8 +88,10 @@ impl Orbit {
     /// [`Orbit::has`] must, to within what their errors allow.
     pub(super) fn is(&self, other: &Self) -> bool {
         let slack = self.slack().max(other.slack());
+        // The shares alone, as the mean payoff has the units of the game.
+        let gap = |a: &[f64], b: &[f64]| distance(&a[..self.lap.state.len()], b);
         let pairs = [(&self.mean, &other.mean), (&self.low, &other.low), (&self.high, &other.high)];
         (other.period() / self.period() - 1.0).abs() < 0.3 * slack
-            && pairs.iter().all(|(a, b)| distance(a, b) < slack * distance(&self.low, &self.high))
+            && pairs.iter().all(|(a, b)| gap(a, b) < slack * gap(&self.low, &self.high))
     }
 }

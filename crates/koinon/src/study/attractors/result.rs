@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::orbit::Orbit;
 use super::survey::{End, Start};
-use crate::numeric::matrix::add_scaled;
+use crate::numeric::matrix::{add_scaled, best};
 use crate::simulation::Walker;
 use crate::study::split_columns;
 use crate::{Basin, Model, Stability, choices};
@@ -135,6 +135,26 @@ impl Attractor {
             course: cycle.map_or(Vec::new(), |cycle| course(cycle.0, model.step_time())),
         })
     }
+}
+
+/// A caveat on the neutral orbits that these `starts` circle on, if any do.
+pub(super) fn family_of_orbits(model: &Model, starts: &[&Start]) -> Option<String> {
+    let [_, low, high] = over(starts)?;
+    let count = model.strategies().len();
+    let widest = best(0..count, |i| high[i] - low[i]);
+    let mut caveat = format!(
+        "the neutral closed orbits are a family, and none of them attracts. Each start keeps to its \
+         own orbit, so their mean can change with the seed and the starts: here the mean share of \
+         {} ranges from {:.4} to {:.4} among the orbits",
+        model.strategies()[widest],
+        low[widest],
+        high[widest]
+    );
+    if model.mutation_rate > 0.0 {
+        caveat += ". Mutation may be too weak to show within one lap, and yet lead all of them to \
+                   one attractor in the long run";
+    }
+    Some(caveat)
 }
 
 /// The mean, the lowest and the highest of the starts' own means.

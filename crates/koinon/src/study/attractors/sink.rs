@@ -39,12 +39,20 @@ fn gap(point: &[f64], state: &[f64]) -> f64 {
     point.iter().zip(state).map(gap).fold(0.0, f64::max)
 }
 
-/// The fixed point, with no unstable direction, that a state which hardly moves is close to.
-pub(super) fn near(model: &Model, state: &[f64]) -> Option<Found> {
-    [RARE, 1e-12].into_iter().find_map(|least| {
-        let face = Face::holding(model, state, least);
+/// The fixed points, with no unstable direction, that a state which hardly moves is close to: on the
+/// face of its common strategies, and then with the rare ones. A `known` continuum may be met
+/// however near to its edge.
+pub(super) fn near(model: &Model, state: &[f64], known: &[Found]) -> impl Iterator<Item = Found> {
+    let mut faces = Vec::from([RARE, 1e-7, 1e-12].map(|least| Face::holding(model, state, least)));
+    faces.dedup();
+    faces.into_iter().filter_map(move |face| {
         let (mut balance, mut newton) = (Balance::new(model, face), Newton::new(face.size()));
-        let root = Root::from(&mut balance, &mut newton, &face.logs(state))?;
+        let is_continuum =
+            |found: &Found| found.root.free_dimensions > 0 && face.lies_in(found.root.face);
+        let root = match known.iter().any(is_continuum) {
+            true => Root::solve(&mut balance, &mut newton, &face.logs(state), 0.0),
+            false => Root::from(&mut balance, &mut newton, &face.logs(state)),
+        }?;
         let found =
             (distance(&root.state, state) < 10.0 * RARE).then(|| Found::new(model, root))?;
         (found.spectrum.unstable_dimensions() == 0).then_some(found)

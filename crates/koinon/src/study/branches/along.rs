@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::{Axis, Grid, Invalid, Model, short_number};
+use crate::{Axis, Grid, Invalid, Model, Task, short_number};
 
 /// A game's parameter or a setting such as `mutation-rate`, between two values.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +71,7 @@ impl Along {
         if base.ignores(self.axis.key()) {
             return Err(invalid(format!(
                 "has no effect in this model: {}",
-                base.describe_process()
+                base.describe_process(Task::Branches)
             )));
         }
         // A value within shows a setting that takes whole numbers only.

@@ -5,7 +5,7 @@ use super::family::Family;
 use super::track::Track;
 use super::{Along, BifurcationKind, BranchEnd};
 use crate::Model;
-use crate::numeric::matrix::distance;
+use crate::numeric::matrix::{distance, norm};
 use crate::process::fitness::Unfit;
 use crate::simulation::Crew;
 use crate::study::Machine;
@@ -22,6 +22,8 @@ pub(super) struct Diagram<'a> {
     model: &'a Model,
     along: &'a Along,
     machine: &'a Machine<'a>,
+    /// The relative rounding of the differences of the payoffs, within the range.
+    rounding: f64,
     pub(super) tracks: Vec<Track>,
     /// Whether a search met a continuum, or a point that no single branch passes through.
     pub(super) has_degenerate_points: bool,
@@ -31,10 +33,12 @@ pub(super) struct Diagram<'a> {
 
 impl<'a> Diagram<'a> {
     pub(super) fn new(model: &'a Model, along: &'a Along, machine: &'a Machine) -> Self {
+        let within = along.model(model, std::f64::consts::FRAC_1_PI);
         Self {
             model,
             along,
             machine,
+            rounding: within.map_or(f64::EPSILON, |model| model.scale.relative_rounding()),
             tracks: Vec::new(),
             has_degenerate_points: false,
             switched: 0,
@@ -42,7 +46,7 @@ impl<'a> Diagram<'a> {
     }
 
     fn family(&self, face: Face) -> Family<'a> {
-        Family::new(self.model, self.along, face)
+        Family::new(self.model, self.along, face, self.rounding)
     }
 
     /// Searches at each of `shares`, with `effort` times the usual starts, and follows what is new.
@@ -52,6 +56,7 @@ impl<'a> Diagram<'a> {
             let alone = Crew::default();
             let mut search = Search::new(&model, &alone, self.machine.control);
             search.round((Search::usual_starts(&model) as f64 * effort) as u64)?;
+            search.supplement(self.machine.set)?;
             self.machine.control.advance(if effort <= 1.0 {
                 0.5 / shares.len() as f64
             } else {
@@ -74,7 +79,8 @@ impl<'a> Diagram<'a> {
             return Ok(());
         }
         // At a bifurcation itself there is no telling which way to go; other searches find the way.
-        if root.flat_dimensions > 0 || crate::numeric::matrix::norm(&root.blur) > 1e-7 {
+        let most_blur = 1e-7f64.max(self.rounding.sqrt());
+        if root.flat_dimensions > 0 || norm(&root.blur) > most_blur {
             self.has_degenerate_points |= root.free_dimensions > 0;
             return Ok(());
         }

@@ -9,6 +9,8 @@ use crate::study::equilibria::{Balance, Mode, modes};
 
 /// Of the length along the branch.
 const RESOLUTION: f64 = 1e-11;
+/// A branch is about to turn back where the setting changes by less than this along it.
+const NEAR_TURN: f64 = 0.05;
 
 /// What changes at a bifurcation.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +39,11 @@ impl Probe {
             orientation: station.orientation,
         };
         Self { lead, station, modes, signature }
+    }
+
+    /// Of the setting, along the branch.
+    fn slope(&self) -> f64 {
+        self.station.tangent[self.station.tangent.len() - 1]
     }
 }
 
@@ -103,6 +110,10 @@ fn node(family: &Family, [before, after]: &[Probe; 2], neighbour: &Node) -> Opti
         _ if old.is_rising != new.is_rising => BifurcationKind::Fold,
         Some([real, 0.0]) if real < -1.0 => BifurcationKind::PeriodDoubling,
         Some([_, imaginary]) if imaginary != 0.0 => BifurcationKind::Hopf,
+        // Where rounding is coarse, the rate shows its new sign only a little past the turn.
+        _ if old.unstable[0].abs_diff(new.unstable[0]) == 1 && before.slope().abs() < NEAR_TURN => {
+            BifurcationKind::Fold
+        }
         _ => BifurcationKind::BranchPoint,
     };
     // Two signs that flip back within one step leave the stability as it was, and are rounding.

@@ -11,18 +11,20 @@ use crate::study::equilibria::{Balance, Face, Root};
 pub(super) const LENGTH: f64 = 16.0;
 
 /// For the derivative by the setting, which shapes the steps but never the points that they reach.
-const NUDGE: f64 = 1e-6;
+const LEAST_NUDGE: f64 = 1e-6;
 
 pub(super) struct Family<'a> {
     base: &'a Model,
     along: &'a Along,
     pub(super) face: Face,
+    /// The relative rounding of the differences of the payoffs.
+    rounding: f64,
     pub(super) unfit: Option<Unfit>,
 }
 
 impl<'a> Family<'a> {
-    pub(super) fn new(base: &'a Model, along: &'a Along, face: Face) -> Self {
-        Self { base, along, face, unfit: None }
+    pub(super) fn new(base: &'a Model, along: &'a Along, face: Face, rounding: f64) -> Self {
+        Self { base, along, face, rounding, unfit: None }
     }
 
     /// Splits the unknowns into the logarithms and the share of the range.
@@ -57,7 +59,7 @@ impl Equations for Family<'_> {
     fn evaluate(&mut self, at: &[f64], residuals: &mut [f64], jacobian: &mut Matrix) -> bool {
         let (logs, share) = Self::split(at);
         // Towards the middle, as the model may end where the range does.
-        let nudge = NUDGE.copysign(0.5 - share);
+        let nudge = self.rounding.sqrt().clamp(LEAST_NUDGE, 0.01).copysign(0.5 - share);
         let Some([beside, _]) = self.plain(logs, share + nudge, jacobian) else { return false };
         let Some([here, units]) = self.plain(logs, share, jacobian) else { return false };
         for row in 0..logs.len() {

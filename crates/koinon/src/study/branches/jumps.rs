@@ -3,7 +3,7 @@
 use super::Along;
 use crate::Model;
 use crate::game::Game;
-use crate::numeric::matrix::distance;
+use crate::numeric::matrix::{distance, norm};
 
 const INTERVALS: u32 = 64;
 const HALVINGS: usize = 40;
@@ -13,20 +13,19 @@ pub(super) fn find(base: &Model, along: &Along) -> Vec<f64> {
     if !matches!(base.game, Game::Table(_)) {
         return Vec::new();
     }
-    let sample = |share: f64| match along.model(base, share).ok()?.game {
-        Game::Table(table) => Some((share, table)),
-        Game::Trigger(_) => None,
+    let sample = |share: f64| {
+        let model = along.model(base, share).ok()?;
+        Some((share, Vec::from_iter(model.game.cells().map(|cell| cell + model.scale.offset))))
     };
     let jump_in = |interval: u32| {
         let [low, high] = [interval, interval + 1].map(|end| f64::from(end) / f64::from(INTERVALS));
         let (mut low, mut high) = (sample(low)?, sample(high)?);
-        let whole = distance(low.1.cells(), high.1.cells());
+        let whole = distance(&low.1, &high.1);
         for _ in 0..HALVINGS {
             let middle = sample(low.0.midpoint(high.0))?;
-            let [below, above] = [&low, &high].map(|end| distance(end.1.cells(), middle.1.cells()));
+            let [below, above] = [&low, &high].map(|end| distance(&end.1, &middle.1));
             // A continuous change shrinks with its interval, down to rounding.
-            let size = middle.1.cells().iter().fold(0.0, |size: f64, cell| size.max(cell.abs()));
-            if below.max(above) <= (0.1 * whole).max(1e-12 * size) {
+            if below.max(above) <= (0.1 * whole).max(1e-12 * norm(&middle.1)) {
                 return None;
             }
             *(if below > above { &mut high } else { &mut low }) = middle;

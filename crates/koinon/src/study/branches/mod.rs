@@ -68,7 +68,8 @@ pub fn branches(
     control: &Control,
 ) -> Result<BranchesResult, Error> {
     let (along, cycle_samples) = options.checked(model)?;
-    let tracing = control.part(if cycle_samples == 0 { 1.0 } else { 0.4 });
+    let seeks_cycles = cycle_samples > 0 && model.can_cycle();
+    let tracing = control.part(if seeks_cycles { 0.4 } else { 1.0 });
     let machine = Machine::new(options.threads, options.instruction_set, &tracing)?;
     let mut diagram = Diagram::new(model, along, &machine);
     // Off the round values, at which a model is most often degenerate.
@@ -80,11 +81,10 @@ pub fn branches(
 
     let cycles =
         Cycles { model, along, diagram: &diagram, machine: &machine, horizon: options.horizon };
-    let samples =
-        match (cycle_samples > 0).then(|| cycles.samples(cycle_samples, &control.part(0.6))) {
-            Some(Err(Halt::Unfit(unfit))) => return Err(unfit.explain_anywhere(model).into()),
-            samples => samples.and_then(Result::ok).unwrap_or_default(),
-        };
+    let samples = match seeks_cycles.then(|| cycles.samples(cycle_samples, &control.part(0.6))) {
+        Some(Err(Halt::Unfit(unfit))) => return Err(unfit.explain_anywhere(model).into()),
+        samples => samples.and_then(Result::ok).unwrap_or_default(),
+    };
     let unsettled = samples.iter().filter(|sample| !sample.is_settled);
     let unsettled = Vec::from_iter(unsettled.map(|sample| along.value(sample.share)));
     let cycles = samples.into_iter().flat_map(|sample| sample.cycles).map(|pair| pair.1).collect();
@@ -163,8 +163,8 @@ fn caveats(
 ) -> Vec<String> {
     let place =
         |share| format!("{} = {}", along.axis().name(), along.axis().text(along.value(share)));
-    let lowest = along.model(model, 0.0).ok();
-    let mut caveats = Vec::from_iter(lowest.as_ref().and_then(faint_mutation));
+    let ends = Vec::from_iter([0.0, 1.0].iter().filter_map(|&end| along.model(model, end).ok()));
+    let mut caveats = Vec::from_iter(ends.iter().find_map(faint_mutation));
     let listed = |all: &[f64]| {
         let rounded = |&at: &f64| short_number(format!("{at:.3e}").parse().unwrap_or(at));
         let mut values = Vec::from_iter(all.iter().take(MOST_NAMED).map(rounded));

@@ -12,6 +12,9 @@ const MOST_STATIONS: usize = 50_000;
 
 /// A share that mutation does not feed has left the simplex once it is this small.
 const VANISHED: f64 = 1e-9;
+/// That is, if the setting has all but stopped while the logarithm falls on. Otherwise the share is
+/// merely small, as it is where some payoffs dwarf the others.
+const HALTED: f64 = 1e-3;
 
 /// A point of a branch.
 #[derive(Clone)]
@@ -135,8 +138,12 @@ fn half(
         let Some(next) = tracer.ahead(family, &closing.unwrap_or(next), 0.0) else { break };
         let Some(mut node) = Node::new(family, tracer, &next) else { break };
         nodes.extend(events::between(family, tracer, (&here, &last), (&next, &node)));
-        let has_vanished =
-            has_no_mutation && family.face.members().any(|i| node.state[i] < VANISHED);
+        let has_vanished = has_no_mutation
+            && family
+                .face
+                .members()
+                .zip(&next.tangent)
+                .any(|(i, slope)| node.state[i] < VANISHED && heading.abs() < -HALTED * slope);
         // It meets a branch of the face that it reaches.
         node.bifurcation = has_vanished.then_some(BifurcationKind::BranchPoint);
         nodes.push(node);

@@ -3,11 +3,11 @@
 //! All members must grow at one rate, which is then zero, and their shares must sum to one.
 
 use super::Face;
-use crate::Model;
-use crate::numeric::matrix::{Matrix, add_scaled, dot, scale};
+use crate::numeric::matrix::{Matrix, add_scaled, best, dot, scale};
 use crate::numeric::newton::Equations;
 use crate::process::field::Field;
 use crate::process::fitness::Unfit;
+use crate::{FitnessMap, Model};
 
 /// Smaller shares would leave the range of a double in the equations.
 const LEAST_LOG: f64 = -600.0;
@@ -58,7 +58,9 @@ impl<'a> Balance<'a> {
         }
         self.shares.iter_mut().for_each(|share| *share /= total);
         let failure = self.field.evaluate(self.model, &self.shares).err();
-        self.unfit = self.unfit.or(failure);
+        // An exponential fitness is positive, so only the range of a double can fail it.
+        let is_real = self.model.fitness_map != FitnessMap::Exponential;
+        self.unfit = self.unfit.or(failure.filter(|_| is_real));
         failure.is_none().then_some(total)
     }
 
@@ -75,10 +77,10 @@ impl<'a> Balance<'a> {
         let Self { model, field, shares, jet, .. } = self;
         jet.fill(0.0);
         if model.mutation_rate == 0.0 {
-            // Equal payoffs are all that matters, and the steps give the tiniest difference.
-            let weight = f64::from(model.selection_intensity() > 0.0);
-            (earlier..later).for_each(|i| add_scaled(jet, weight, &field.slopes.steps[i]));
-            return field.slopes.sizes[earlier..later].iter().sum();
+            // Equal payoffs are all that matters, and their differences have the most digits.
+            let size = field.slopes.add_difference([earlier, later], jet);
+            scale(jet, f64::from(model.selection_intensity() > 0.0));
+            return size;
         }
         let mut size = 0.0;
         for (strategy, sign) in [(earlier, 1.0), (later, -1.0)] {
@@ -87,7 +89,10 @@ impl<'a> Balance<'a> {
             add_scaled(jet, sign, &field.advantages[strategy]);
             add_scaled(jet, sign * per_head, flow);
             jet[1 + strategy] -= sign * per_head * flow[0] / share;
-            let leaving = model.mutation_rate * (1.0 + field.advantages[strategy][0].abs());
+            // Only where mutants are among the offspring does their number grow with the advantage.
+            let extra =
+                f64::from(model.process.has_fitness()) * field.advantages[strategy][0].abs();
+            let leaving = model.mutation_rate * (1.0 + extra);
             size += field.sizes[strategy] + (per_head * flow[0]).abs() + 4.0 * leaving;
         }
         size
@@ -107,6 +112,7 @@ impl<'a> Balance<'a> {
     ) -> bool {
         let Some(total) = self.visit(logs) else { return false };
         let (size, noise) = (self.members.len(), self.noise());
+        let commonest = best(0..self.compared.len(), |place| self.shares[self.compared[place]]);
         for row in 0..self.compared.len() {
             let terms = match row {
                 0 => {
@@ -114,7 +120,15 @@ impl<'a> Balance<'a> {
                     self.jet[0] = libm::log(total);
                     1.0
                 }
-                _ => self.compare(self.compared[row - 1], self.compared[row]),
+                // The pairs follow the game's differences. All choices have one determinant.
+                _ => {
+                    let [earlier, later] = match self.field.slopes.reference {
+                        None => [row - 1, row],
+                        Some(_) if row <= commonest => [row - 1, commonest],
+                        Some(_) => [commonest, row],
+                    };
+                    self.compare(self.compared[earlier], self.compared[later])
+                }
             };
             // Raising one logarithm lowers all the normalised shares.
             let common = if row == 0 { -1.0 } else { dot(&self.jet[1..], &self.shares) };

@@ -2,13 +2,17 @@
 
 mod balance;
 mod face;
+mod plain_runs;
 mod root;
 mod search;
 mod spectrum;
+mod starts;
+mod strong_selection;
 mod trail;
 
 pub(crate) use balance::Balance;
 pub(crate) use face::Face;
+pub use plain_runs::RunCheck;
 pub(crate) use root::Root;
 pub(crate) use search::{Found, Search, faint_mutation};
 use serde::{Deserialize, Serialize};
@@ -99,9 +103,12 @@ pub struct EquilibriaResult {
     pub partial: bool,
     /// By the number of unstable dimensions, and then by falling mean payoff.
     pub points: Vec<FixedPoint>,
-    /// The sum over the saturated points, which is 1 for a complete list. `None` if a degenerate
-    /// point or a continuum leaves it undefined.
+    /// The sum over the saturated points. A sum of 1 is necessary for a complete list, but not
+    /// sufficient. `None` if a degenerate point or a continuum leaves it undefined.
     pub index_sum: Option<i64>,
+    /// A second check of the list.
+    #[serde(default)]
+    pub run_check: RunCheck,
     /// Each reason to think that points are missing.
     pub caveats: Vec<String>,
 }
@@ -124,7 +131,7 @@ pub(super) fn find(
 ) -> Result<EquilibriaResult, Error> {
     let control = machine.control;
     let mut search = Search::new(model, &machine.crew, control);
-    search.complete(starts).map_err(|unfit| unfit.explain_anywhere(model))?;
+    search.complete(starts, machine.set).map_err(|unfit| unfit.explain_anywhere(model))?;
 
     let mut appraiser = Appraiser::new(model, machine.set);
     let mut points =
@@ -141,6 +148,7 @@ pub(super) fn find(
         partial,
         points,
         index_sum,
+        run_check: search.run_check(),
         caveats,
     })
 }

@@ -26,15 +26,25 @@ pub(crate) struct Root {
 }
 
 impl Root {
-    /// The solution that Newton's method reaches from `logs`.
+    /// The solution that Newton's method reaches from `logs`, unless it only blurs a smaller face.
     pub(crate) fn from(balance: &mut Balance, newton: &mut Newton, logs: &[f64]) -> Option<Self> {
+        Self::solve(balance, newton, logs, LEAST_DEGENERATE_SHARE)
+    }
+
+    /// The same, but without mutation a degenerate solution may have shares down to `least_share`.
+    pub(crate) fn solve(
+        balance: &mut Balance,
+        newton: &mut Newton,
+        logs: &[f64],
+        least_share: f64,
+    ) -> Option<Self> {
         let mut logs = logs.to_vec();
         newton.solve(balance, &mut logs, None, (MOST_STEPS, 0.0))?;
         let (blur, flat_dimensions) = (newton.uncertainty(), newton.elimination.nullity());
         balance.visit(&logs)?;
         let (face, state) = (balance.face, balance.shares.clone());
         let is_degenerate = flat_dimensions > 0 || norm(&blur) > 1e-4;
-        let is_at_edge = face.members().any(|i| state[i] < LEAST_DEGENERATE_SHARE);
+        let is_at_edge = face.members().any(|i| state[i] < least_share);
         if is_degenerate && is_at_edge && balance.model.mutation_rate == 0.0 {
             return None;
         }

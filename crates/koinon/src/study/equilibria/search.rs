@@ -1,13 +1,11 @@
 //! Looks for every fixed point, from starts that are spread over faces and orders of magnitude.
 
-use super::{Balance, Face, Root, Spectrum, trail};
-use crate::numeric::elementary::ln;
-use crate::numeric::lanes::{Lanes, plain};
+use super::plain_runs::{PlainRuns, RunCheck};
+use super::{Balance, Face, Root, Spectrum, starts, strong_selection, trail};
 use crate::numeric::newton::Newton;
-use crate::numeric::stream::{Streams, stream_state};
 use crate::process::fitness::Unfit;
 use crate::simulation::Crew;
-use crate::{Control, Model};
+use crate::{Control, InstructionSet, Model};
 
 /// Each round has twice the starts of the one before.
 const MOST_ROUNDS: u32 = 8;
@@ -47,6 +45,7 @@ pub(crate) struct Search<'a> {
     has_all_faces: bool,
     pub(crate) found: Vec<Found>,
     pub(crate) starts: u64,
+    runs: PlainRuns,
     /// Whether a whole round found nothing new.
     is_exhausted: bool,
     evaluations: u64,
@@ -65,6 +64,7 @@ impl<'a> Search<'a> {
             has_all_faces,
             found: Vec::new(),
             starts: 0,
+            runs: PlainRuns::default(),
             is_exhausted: false,
             evaluations: 0,
             most_evaluations: (MOST_WORK / model.game.cost_of_slopes()) as u64,
@@ -77,10 +77,13 @@ impl<'a> Search<'a> {
     }
 
     /// Searches until the indices add up and a round finds nothing new, or the work runs out.
-    pub(crate) fn complete(&mut self, first_starts: u64) -> Result<(), Unfit> {
+    pub(crate) fn complete(&mut self, first_starts: u64, set: InstructionSet) -> Result<(), Unfit> {
         for round in 0..MOST_ROUNDS {
             let known = self.found.len();
             self.round(first_starts << round)?;
+            if round == 0 {
+                self.supplement(set)?;
+            }
             if !self.goes_on() {
                 break;
             }
@@ -91,6 +94,28 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Adds the points that weaker selection and a few plain runs lead to.
+    pub(crate) fn supplement(&mut self, set: InstructionSet) -> Result<(), Unfit> {
+        for weaker in strong_selection::weaker_models(self.model) {
+            let mut search = Search::new(&weaker, self.crew, self.control);
+            search.round(Self::usual_starts(&weaker))?;
+            let continued =
+                |found: Found| strong_selection::continued(self.model, &weaker, found.root);
+            self.crew
+                .map(search.found, continued)
+                .into_iter()
+                .flatten()
+                .for_each(|root| self.add(root));
+        }
+        self.runs = PlainRuns::new(self.model, set, self.control);
+        self.runs.roots(self.model).into_iter().for_each(|root| self.add(root));
+        self.follow_trails()
+    }
+
+    pub(crate) fn run_check(&self) -> RunCheck {
+        self.runs.check(self.model, self.found.iter().map(|found| &found.root))
     }
 
     /// One round, of about that much `work` in the units of `Game::cost_of_slopes`.
@@ -131,7 +156,7 @@ impl<'a> Search<'a> {
         let (mut balance, mut newton) = (Balance::new(self.model, face), Newton::new(face.size()));
         let starts = starts.take_while(|_| !self.control.is_cancelled());
         let roots = starts.filter_map(|number| {
-            Root::from(&mut balance, &mut newton, &start(self.model, face, number))
+            Root::from(&mut balance, &mut newton, &starts::logs(self.model, face, number))
         });
         (roots.collect(), newton.work, balance.unfit)
     }
@@ -191,7 +216,11 @@ impl<'a> Search<'a> {
 
     /// Each reason to think that points are missing.
     pub(crate) fn caveats(&self) -> Vec<String> {
-        let (starts, mut caveats) = (self.starts, Vec::from_iter(faint_mutation(self.model)));
+        // Rounding hides the mutants only where selection is neutral, and that shows on the list.
+        let is_clear = self.index_sum() == Some(1)
+            && self.found.iter().all(|found| found.spectrum.neutral_dimensions() == 0);
+        let faint = faint_mutation(self.model).filter(|_| !is_clear);
+        let (starts, mut caveats) = (self.starts, Vec::from_iter(faint));
         if !self.has_all_faces {
             let (faces, count) = (self.faces.len(), self.model.strategies().len());
             let small = self.faces.iter().map(|face| face.size()).filter(|size| size + 1 < count);
@@ -211,6 +240,12 @@ impl<'a> Search<'a> {
             )),
             None => {}
         }
+        if let RunCheck { runs, unlisted: unlisted @ 1.., .. } = self.run_check() {
+            caveats.push(format!(
+                "fixed points are missing: {unlisted} of {runs} plain runs came to rest at a state \
+                 that the search could not confirm"
+            ));
+        }
         caveats
     }
 
@@ -221,22 +256,10 @@ impl<'a> Search<'a> {
 
 /// A caveat, if the flow of mutants is as small as the rounding of the payoffs.
 pub(crate) fn faint_mutation(model: &Model) -> Option<String> {
-    (model.mutation_rate > 0.0 && model.mutation_rate < 1e-14).then(|| {
-        "below a mutation rate of 1e-14, rounding can hide fixed points or blur them into a \
-         continuum; compare with a larger rate and with 0"
+    let least = 1e-14 * model.scale.coarseness;
+    (model.mutation_rate > 0.0 && model.relative_mutation() < least).then(|| {
+        "mutation is so weak beside selection that rounding can hide fixed points, or blur them \
+         into a continuum; compare with a larger mutation rate and with 0"
             .into()
     })
-}
-
-/// Start number `number`: some strategies common, and the others rare by any order of magnitude.
-fn start(model: &Model, face: Face, number: u64) -> Vec<f64> {
-    let mut stream = Streams::new(plain(0.0), |_| stream_state(0, number));
-    let mutants = model.mutation_rate / face.size() as f64;
-    let deepest = libm::log(if mutants > 0.0 { mutants.min(1e-3) } else { 1e-3 });
-    let chance_of_rare = (number % 8) as f64 / 8.0;
-    let log = |_| match stream.uniform().lane(0) < chance_of_rare {
-        true => deepest * stream.uniform().lane(0),
-        false => libm::log(-ln(stream.uniform()).lane(0) / 2.0),
-    };
-    face.members().map(log).collect()
 }

@@ -24,28 +24,24 @@ pub(super) fn fates(pair: &Model, machine: &Machine) -> Result<[Fate; 2], Error>
     }
     let own = fate(&steps);
     steps.reverse();
-    for (residents, [gain, odds]) in (1..).zip(&mut steps) {
-        // Where the second has no fitness, each birth is of the first.
-        let loss = libm::log(1.0 - f64::from(residents) / pair.population);
-        (*gain, *odds) = (if *odds == f64::INFINITY { loss } else { *gain + *odds }, -*odds);
-    }
+    steps.iter_mut().for_each(|step| *step = [step[1], step[0], -step[2]]);
     Ok([own, fate(&steps)])
 }
 
-/// `steps` hold the logarithms of the chance of a gain and of γ, from one mutant up.
-fn fate(steps: &[[f64; 2]]) -> Fate {
-    if steps.iter().any(|[_, odds]| *odds == f64::INFINITY) {
+/// `steps` hold the logarithms of the chances of a gain and a loss and of γ, from one mutant up.
+fn fate(steps: &[[f64; 3]]) -> Fate {
+    if steps.iter().any(|[.., odds]| *odds == f64::INFINITY) {
         return Fate::exact(f64::NEG_INFINITY, None);
     }
     let mut right = vec![0.0; steps.len() + 1];
     let mut running = Sum::of(0.0);
-    for (mutants, &[_, odds]) in steps.iter().enumerate().rev() {
+    for (mutants, &[.., odds]) in steps.iter().enumerate().rev() {
         running = one_plus_product(running, odds);
         right[mutants] = running.total();
     }
     let (mut one_plus_left, mut updates) = (Sum::of(0.0), f64::NEG_INFINITY);
-    for (&[gain, odds], right) in steps.iter().zip(&right[1..]) {
-        updates = log_sum(updates, -log_sum(odds - one_plus_left.total(), -right) - gain);
+    for (&[gain, loss, odds], right) in steps.iter().zip(&right[1..]) {
+        updates = log_sum(updates, -log_sum(loss - one_plus_left.total(), gain - right));
         one_plus_left = one_plus_product(one_plus_left, -odds);
     }
     Fate::exact(0.0 - right[0], Some(updates - libm::log(right.len() as f64)))

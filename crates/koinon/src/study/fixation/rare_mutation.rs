@@ -3,18 +3,55 @@
 
 use super::{Fate, Pairwise};
 use crate::Model;
+use crate::numeric::matrix::distance;
 use crate::numeric::reduction::{Steps, common_end, normalised};
 use crate::numeric::wide::Wide;
 
-/// Past this, a logarithm has lost every digit that could tell two chances apart.
-const LEAST_LOG: f64 = -1e15;
+/// The relative error of a logarithm, which is a sum of rounded differences of payoffs.
+const LOG_ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// A share that rounding can move by more than this gets a caveat.
+const TOLERANCE: f64 = 1e-3;
+
+fn log_chance(fates: &Pairwise<Fate>, resident: usize, invader: usize) -> f64 {
+    fates[resident][invader].map_or(f64::NEG_INFINITY, |fate| fate.log_probability)
+}
+
+/// As far as [`Wide`] can hold it.
+fn bounded(log: f64) -> f64 {
+    if log.is_finite() { log.max(Wide::LEAST_LOG / 2.0) } else { log }
+}
 
 /// `None` if it depends on the start.
 pub(super) fn distribution(model: &Model, fates: &Pairwise<Fate>) -> Option<Vec<f64>> {
-    let count = fates.len();
+    solve(model, fates.len(), &|resident, invader| bounded(log_chance(fates, resident, invader)))
+}
+
+/// A caveat, if selection is so strong that the errors of the logarithms decide the `shares`.
+pub(super) fn doubt(model: &Model, fates: &Pairwise<Fate>, shares: &[f64]) -> Option<String> {
+    let (count, all) = (fates.len(), fates.iter().flatten().flatten());
+    let logs = all.map(|fate| fate.log_probability).filter(|log| log.is_finite());
+    let rounding = LOG_ROUNDING * model.scale.coarseness;
+    let may_matter = -logs.fold(0.0, f64::min) * rounding * count as f64 > TOLERANCE;
+    // Each strategy in turn is made as hard to invade as the errors allow.
+    let moves = |favoured: usize| {
+        let log = |resident: usize, invader: usize| match log_chance(fates, resident, invader) {
+            log if resident != favoured => bounded(log),
+            log if log < bounded(log) => 2.0 * bounded(log),
+            log => log * (1.0 + rounding.min(1.0)),
+        };
+        solve(model, count, &log).is_none_or(|other| distance(shares, &other) > TOLERANCE)
+    };
+    (may_matter && (0..count).any(moves)).then(|| {
+        "selection is so strong that the limit of rare mutation rests on digits of the probabilities \
+         which are lost, so it cannot be trusted; compare with a lower intensity"
+            .into()
+    })
+}
+
+/// From the logarithm of the chance that an invader takes over a resident.
+fn solve(model: &Model, count: usize, log: &dyn Fn(usize, usize) -> f64) -> Option<Vec<f64>> {
     let rate = |resident: usize, invader: usize| {
-        let log = fates[resident][invader].map_or(f64::NEG_INFINITY, |fate| fate.log_probability);
-        let taking_over = Wide::from_log(if log.is_finite() { log.max(LEAST_LOG) } else { log });
+        let taking_over = Wide::from_log(log(resident, invader));
         Wide::from(model.destinations.chance(resident, invader, count)) * taking_over
     };
     // One that all lead to is kept to the last.

@@ -92,7 +92,7 @@ impl FixationResult {
             unfinished: trials.map(|_| each(fates, |fate| fate.unfinished)),
             mean_payoff: means.as_ref().map(|means| means.1),
             cooperation: means.and_then(|means| means.2),
-            caveats: caveats(model, trials, fates, rare_mutation.is_some()),
+            caveats: caveats(model, trials, fates, rare_mutation.as_deref()),
             rare_mutation,
         }
     }
@@ -102,7 +102,7 @@ fn caveats(
     model: &Model,
     trials: Option<Trials>,
     fates: &Pairwise<Fate>,
-    has_limit: bool,
+    limit: Option<&[f64]>,
 ) -> Vec<String> {
     let (all, mut caveats) = (|| fates.iter().flatten().flatten(), Vec::new());
     let of_all = |holds: fn(&&Fate) -> bool| {
@@ -140,7 +140,8 @@ fn caveats(
                 .into(),
         );
     }
-    if !has_limit {
+    caveats.extend(limit.and_then(|shares| rare_mutation::doubt(model, fates, shares)));
+    if limit.is_none() {
         caveats.push("the limit of rare mutation depends on the start, as no strategy is reached from all others".into());
     }
     caveats

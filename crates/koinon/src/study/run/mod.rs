@@ -6,16 +6,17 @@
 mod leg;
 mod options;
 mod result;
+pub(super) mod standstill;
 
 use std::io;
 
-use leg::Leg;
+use leg::{Leg, Notes};
 pub use options::{RunOptions, RunSettings};
 pub use result::{Replicate, Row, RunResult};
 
 use crate::numeric::stream::stream_state;
-use crate::simulation::{Ensemble, Member, Pace};
-use crate::{Control, Error, InstructionSet, Model, Sketch, SketchPlan};
+use crate::simulation::{Ensemble, Keep, Member, Pace};
+use crate::{Control, Error, InstructionSet, Invalid, Model, Sketch, SketchPlan};
 
 type Recorder<'a> = &'a mut dyn FnMut(Row) -> io::Result<()>;
 
@@ -27,6 +28,7 @@ pub struct Run<'a> {
     instruction_set: InstructionSet,
     recorder: Option<Recorder<'a>>,
     sketch: Option<Sketch>,
+    keeps_partial: bool,
 }
 
 impl<'a> Run<'a> {
@@ -39,6 +41,7 @@ impl<'a> Run<'a> {
             instruction_set: super::instruction_set(options.instruction_set)?,
             recorder: None,
             sketch: None,
+            keeps_partial: false,
         })
     }
 
@@ -61,63 +64,92 @@ impl<'a> Run<'a> {
         Self { sketch: Some(sketch.on(self.settings.clock)), ..self }
     }
 
+    /// Where selection becomes undefined after the burn-in, as by a negative fitness, gives the run up
+    /// to there as a partial result with an [`error`](RunResult::error), and does not fail.
+    #[must_use]
+    pub fn keeping_partial(self) -> Self {
+        Self { keeps_partial: true, ..self }
+    }
+
     /// Simulates until the last generation, or until `control` is cancelled.
     pub fn execute(mut self, control: &Control) -> Result<RunResult, Error> {
-        let RunSettings { seed, generations, .. } = self.settings;
+        let mut ensemble = self.ensemble_at(0, control)?;
+        let (mut pace, mut error) = (Pace::new(self.settings.generations), None);
+        while let Some(wanted) = pace.next_leg().filter(|_| !control.is_cancelled()) {
+            let (settings, recording) = (self.settings, self.recorder.is_some());
+            let columns = self.model.column_count();
+            let leg = Leg::new(&settings, columns, wanted, recording, self.sketch.as_ref());
+            let notes = ensemble.map(|first, batch| leg.cover(first, batch));
+            match self.first_failure(&ensemble) {
+                None => {
+                    self.pass_on(&leg, &notes)?;
+                    control.advance(pace.end_leg(leg.end()));
+                }
+                Some(_) if control.is_abandoned() => return Err(Error::Cancelled),
+                // The replicates have gone past it, and only their seeds can take them back.
+                Some((generation, cause))
+                    if self.keeps_partial && generation > settings.burn_in =>
+                {
+                    ensemble = self.ensemble_at(pace.done, control)?;
+                    pace.end_at(generation);
+                    error = Some(cause);
+                }
+                Some((_, cause)) => return Err(cause.into()),
+            }
+        }
+        self.finish(&ensemble, pace.done, error)
+    }
+
+    /// The replicates after that many `generations`, of which nothing is passed on.
+    fn ensemble_at(&self, generations: u64, control: &Control) -> Result<Ensemble, Error> {
+        let RunSettings { seed, burn_in, clock, .. } = self.settings;
         let member = |index| Member { model: self.model, stream: stream_state(seed, index) };
         let members: Vec<_> = self.indices().map(member).collect();
-        let mut ensemble = Ensemble::new(
-            &members,
-            self.threads,
-            self.instruction_set,
-            self.settings.clock,
-            control,
-        )?;
-
+        let mut ensemble =
+            Ensemble::new(&members, self.threads, self.instruction_set, clock, control)?;
         let mut pace = Pace::new(generations);
-        while let Some(leg) = pace.next_leg().filter(|_| !control.is_cancelled()) {
-            let end = self.cover(&mut ensemble, leg);
-            let end =
-                end.map_err(|error| if control.is_abandoned() { Error::Cancelled } else { error });
-            control.advance(pace.end_leg(end?));
+        while let Some(leg) = pace.next_leg() {
+            let sums = leg.start >= burn_in;
+            let end = if sums { leg.end } else { leg.end.min(burn_in) };
+            ensemble.map(|_, batch| batch.advance(end, Keep { sums, extremes: false }));
+            if control.is_abandoned() {
+                return Err(Error::Cancelled);
+            }
+            pace.end_leg(end);
         }
-        self.finish(&ensemble, pace.done)
+        Ok(ensemble)
     }
 
     fn indices(&self) -> std::ops::Range<u64> {
         self.settings.first_replicate..self.settings.first_replicate + self.settings.replicate_count
     }
 
-    /// Runs one leg, passes on its output, and returns the generation it reached.
-    fn cover(
-        &mut self,
-        ensemble: &mut Ensemble,
-        wanted: std::ops::Range<u64>,
-    ) -> Result<u64, Error> {
-        let (columns, recording) = (self.model.column_count(), self.recorder.is_some());
-        let leg = Leg::new(&self.settings, columns, wanted, recording, self.sketch.as_ref());
-        let notes = ensemble.map(|first, batch| leg.cover(first, batch));
-
+    /// The first generation in which selection was undefined for a replicate, and why.
+    fn first_failure(&self, ensemble: &Ensemble) -> Option<(u64, Invalid)> {
         let failures = ensemble.members().zip(self.indices());
         let failures =
             failures.filter_map(|((batch, member), index)| Some((batch.failure(member)?, index)));
-        if let Some(((generation, unfit), index)) =
-            failures.min_by_key(|((generation, _), _)| *generation)
-        {
-            return Err(unfit
-                .explain(self.model, index, self.settings.clock.time(generation))
-                .into());
-        }
-        if let Some(recorder) = &mut self.recorder {
-            leg.rows(&notes).try_for_each(recorder).map_err(Error::Output)?;
-        }
-        if let Some(sketch) = &mut self.sketch {
-            leg.add_to(sketch, &notes);
-        }
-        Ok(leg.end())
+        let ((generation, unfit), index) =
+            failures.min_by_key(|((generation, _), _)| *generation)?;
+        Some((generation, unfit.explain(self.model, index, self.settings.clock.time(generation))))
     }
 
-    fn finish(mut self, ensemble: &Ensemble, done: u64) -> Result<RunResult, Error> {
+    fn pass_on(&mut self, leg: &Leg, notes: &[Notes]) -> Result<(), Error> {
+        if let Some(recorder) = &mut self.recorder {
+            leg.rows(notes).try_for_each(recorder).map_err(Error::Output)?;
+        }
+        if let Some(sketch) = &mut self.sketch {
+            leg.add_to(sketch, notes);
+        }
+        Ok(())
+    }
+
+    fn finish(
+        mut self,
+        ensemble: &Ensemble,
+        done: u64,
+        error: Option<Invalid>,
+    ) -> Result<RunResult, Error> {
         let kept = done.saturating_sub(self.settings.burn_in);
         let mut replicates = Vec::new();
         for ((batch, member), index) in ensemble.members().zip(self.indices()).filter(|_| kept > 0)
@@ -137,8 +169,15 @@ impl<'a> Run<'a> {
             settings: self.settings,
             partial: done < self.settings.generations,
             generations_done: done,
+            caveats: standstill::caveats(
+                self.model,
+                &self.settings,
+                &replicates,
+                self.instruction_set,
+            ),
             replicates,
             sketch: self.sketch,
+            error,
         })
     }
 }

@@ -11,7 +11,7 @@ const DEFAULT_GENERATIONS: u64 = 3_000_000;
 /// Where a generation is N updates.
 const DEFAULT_GENERATIONS_OF_UPDATES: u64 = 100_000;
 /// Under the ODE, for the trigger game and for the others, which have no slow cycle.
-const DEFAULT_TIMES: [f64; 2] = [3e5, 1e3];
+pub(super) const DEFAULT_TIMES: [f64; 2] = [3e5, 1e3];
 /// Without `every`, a replicate gets at most this many rows after its first.
 const DEFAULT_ROWS: u64 = 10_000;
 /// Generations and replicate numbers up to this are exact in any JSON reader.
@@ -102,17 +102,21 @@ impl RunOptions {
     pub(crate) fn settings(&self, model: &Model) -> Result<RunSettings, Error> {
         let (clock, generations) = self.extent(model)?;
         let steps = |key: &str, time: f64, least: u64| {
-            let is_valid = (clock.time(least)..=LARGEST_COUNT as f64).contains(&time)
+            let (kind, most) = match clock.is_continuous() {
+                true => ("a time", *Clock::ENDS.end()),
+                false => ("a whole number", LARGEST_COUNT as f64),
+            };
+            let is_valid = (clock.time(least)..=most).contains(&time)
                 && (clock.is_continuous() || time.fract() == 0.0);
-            let kind = if clock.is_continuous() { "a time" } else { "a whole number" };
-            let must_be = format!("{kind} from {} to 1e15", short_number(clock.time(least)));
+            let must_be = format!("{kind} from {} to {most:e}", short_number(clock.time(least)));
             check(key, time, is_valid, &must_be).map(|time| clock.steps(time).min(LARGEST_COUNT))
         };
         let burn_in = steps("burn_in", self.burn_in.unwrap_or(0.0), 0)?;
         if burn_in >= generations {
             let problem = match clock.is_continuous() {
                 true => {
-                    format!("must be less than the time of the run, {}", clock.time(generations))
+                    let time = short_number(clock.time(generations));
+                    format!("must be less than the time of the run, {time}")
                 }
                 false => format!("must be less than the {generations} generations of the run"),
             };
@@ -158,8 +162,8 @@ impl RunOptions {
                 let clock = Clock::until(check(
                     "time",
                     time,
-                    (1e-9..=1e15).contains(&time),
-                    "from 1e-9 to 1e15",
+                    Clock::ENDS.contains(&time),
+                    "from 1e-100 to 1e100",
                 )?);
                 Ok((clock, clock.steps(time)))
             }

@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 
 use super::RunSettings;
 use crate::study::split_columns;
-use crate::{Estimate, Model, Sketch};
+use crate::{Estimate, Invalid, Model, Sketch};
 
 /// One replicate in one recorded generation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +73,7 @@ impl Replicate {
 pub struct RunResult {
     /// What was asked for.
     pub settings: RunSettings,
-    /// Whether it was cancelled. It then equals a run of `generations_done` generations.
+    /// Whether it was cancelled, or ended by an `error`. It then equals a run of `generations_done` generations.
     pub partial: bool,
     /// The generations that every replicate went through.
     pub generations_done: u64,
@@ -81,6 +81,10 @@ pub struct RunResult {
     pub replicates: Vec<Replicate>,
     /// The thinned trajectories, if they were asked for.
     pub sketch: Option<Sketch>,
+    /// Why a flat trajectory is no sign of a stable state, if it is none.
+    pub caveats: Vec<String>,
+    /// What ended a run that was [keeping its partial result](super::Run::keeping_partial).
+    pub error: Option<Invalid>,
 }
 
 impl Serialize for RunResult {
@@ -95,6 +99,10 @@ impl Serialize for RunResult {
                 object.serialize_entry("partial", partial)?;
                 object.serialize_entry(key, &settings.length(*generations_done))?;
                 object.serialize_entry("replicates", replicates)?;
+                object.serialize_entry("caveats", &self.0.caveats)?;
+                if let Some(error) = &self.0.error {
+                    object.serialize_entry("error", &error.to_string())?;
+                }
                 object.end()
             }
         }

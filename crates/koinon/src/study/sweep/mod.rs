@@ -163,7 +163,7 @@ impl Sweep {
         let along =
             if let Plan::Branches { along, .. } = &self.plan { Some(along.axis()) } else { None };
         let varied = Vec::from_iter(self.grid.axes().iter().chain(along));
-        self.model.describe_without(&varied, !self.plan.is_instant())
+        self.model.describe_for(self.task(), &varied)
     }
 
     /// The points of shard `index` out of `count`, in order. The shards differ little in cost.

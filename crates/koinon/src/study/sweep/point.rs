@@ -77,7 +77,8 @@ impl Outcome {
     /// Each reason to doubt it.
     pub fn caveats(&self) -> &[String] {
         match self {
-            Self::Run(_) | Self::Fitness(_) | Self::Ess(_) | Self::Stationary(_) => &[],
+            Self::Fitness(_) | Self::Ess(_) | Self::Stationary(_) => &[],
+            Self::Run(found) => &found.caveats,
             Self::Fixation(found) => &found.caveats,
             Self::Equilibria(found) => &found.caveats,
             Self::Attractors(found) => &found.caveats,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::numeric::stream::stream_state;
 use crate::simulation::{Batch, Keep, Member, Pace};
+use crate::study::run::standstill;
 use crate::{Control, InstructionSet, Invalid, Model, Replicate, RunResult, RunSettings};
 
 /// A replicate, or the generation in which its selection was undefined.
@@ -56,16 +57,24 @@ pub(super) fn simulate(
 }
 
 /// What `run` gives for these replicates: all of them, or else the earliest failure.
-pub(super) fn gather(settings: RunSettings, fates: Vec<Fate>) -> Result<RunResult, Invalid> {
+pub(super) fn gather(
+    model: &Model,
+    settings: RunSettings,
+    fates: Vec<Fate>,
+    set: InstructionSet,
+) -> Result<RunResult, Invalid> {
     let failures = fates.iter().filter_map(|fate| fate.as_ref().err());
     if let Some((_, reason)) = failures.min_by_key(|(generation, _)| generation) {
         return Err(reason.clone());
     }
+    let replicates = Vec::from_iter(fates.into_iter().flatten());
     Ok(RunResult {
         settings,
         partial: false,
         generations_done: settings.generations,
-        replicates: fates.into_iter().flatten().collect(),
+        caveats: standstill::caveats(model, &settings, &replicates, set),
+        replicates,
+        error: None,
         sketch: None,
     })
 }

@@ -72,14 +72,23 @@ impl Task {
         }
     }
 
-    pub(super) fn ignores(self, key: &str) -> bool {
-        let only_moves = ["mutation_rate", "turnover", "intensity"].contains(&key);
+    /// Whether the model's setting `key` has no bearing on its result.
+    #[doc(hidden)]
+    pub fn ignores(self, key: &str) -> bool {
+        const ONLY_MOVE: [&str; 5] =
+            ["mutation_rate", "mutation_kernel", "turnover", "fitness_map", "intensity"];
         match self {
-            Self::Fixation => key == "mutation_rate",
-            // The population can round the initial state.
-            Self::Fitness => only_moves,
-            Self::Ess => only_moves || key == "population",
-            _ => false,
+            Self::Run | Self::Switching => false,
+            // The process and the population can round the initial state, and decide the groups.
+            Self::Fitness => ONLY_MOVE.contains(&key),
+            Self::Ess => {
+                ONLY_MOVE.contains(&key)
+                    || ["process", "population", "groups", "initial"].contains(&key)
+            }
+            Self::Fixation => ["mutation_rate", "initial"].contains(&key),
+            Self::Equilibria | Self::Attractors | Self::Branches | Self::Stationary => {
+                key == "initial"
+            }
         }
     }
 

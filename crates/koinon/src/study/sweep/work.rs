@@ -124,12 +124,17 @@ impl<'a> Work<'a> {
                     go_on,
                 );
                 let Some(mut fates) = fates.map(Vec::into_iter) else { return finished };
-                let outcome = |(point, _, members): &(usize, _, Range<usize>)| {
+                let outcome = |(point, model, members): &(usize, _, Range<usize>)| {
                     let own = fates.by_ref().take(members.len()).collect();
                     Some(
-                        runs::gather(settings, self.join(*point, members.start, own)?)
-                            .map(Outcome::Run)
-                            .map_err(Error::from),
+                        runs::gather(
+                            model,
+                            settings,
+                            self.join(*point, members.start, own)?,
+                            instruction_set,
+                        )
+                        .map(Outcome::Run)
+                        .map_err(Error::from),
                     )
                 };
                 valid.iter().map(outcome).collect()

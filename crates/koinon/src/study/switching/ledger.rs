@@ -2,6 +2,7 @@
 
 use super::durations::Durations;
 use crate::numeric::matrix::add_scaled;
+use crate::numeric::sum::Sum;
 
 #[derive(Clone, Default)]
 pub(super) struct Account {
@@ -9,7 +10,7 @@ pub(super) struct Account {
     /// The samples that lay in the core.
     pub(super) in_core: u64,
     /// Of each column over the stays, if they are kept.
-    pub(super) sums: Vec<f64>,
+    pub(super) sums: Vec<Sum<f64>>,
     /// The exits to each regime.
     pub(super) transitions: Vec<u64>,
     /// Over the replicates, the sum of the shares of time and of their squares.
@@ -41,7 +42,7 @@ pub(super) struct Ledger {
 impl Ledger {
     /// It sums that many `columns`.
     pub(super) fn new(regimes: usize, columns: usize) -> Self {
-        let (sums, transitions) = (vec![0.0; columns], vec![0; regimes]);
+        let (sums, transitions) = (vec![Sum::of(0.0); columns], vec![0; regimes]);
         let accounts = vec![Account { sums, transitions, ..Account::default() }; regimes];
         Self { accounts, unassigned: 0, replicates: 0, visitors: Vec::new() }
     }
@@ -78,7 +79,8 @@ impl Ledger {
         }
         visitor.length += 1;
         if let Some(regime) = visitor.regime {
-            add_scaled(&mut self.accounts[regime].sums, 1.0, values);
+            let sums = self.accounts[regime].sums.iter_mut();
+            sums.zip(values).for_each(|(sum, &value)| sum.add(value));
         }
     }
 

@@ -155,7 +155,7 @@ pub(super) fn regimes(
     visited.sort_by(|a, b| time(b).total_cmp(&time(a)));
     let regime = |&index: &usize| {
         let (account, place) = (&ledgers[0].accounts[index], cores.places.get(index));
-        let means = account.sums.iter().map(|sum| sum / time(&index)).collect();
+        let means = account.sums.iter().map(|sum| sum.total() / time(&index)).collect();
         let (mean, mean_payoff, cooperation) = split_columns(means, strategies);
         let nearest = place.and_then(|place| skeleton.nearest(&place.centre)).map(|(found, _)| {
             let (state, stability) = (found.root.state.clone(), found.spectrum.stability());

@@ -181,7 +181,13 @@ impl<'a> Survey<'a> {
     }
 
     fn resting_place(&mut self, start: &mut Start, at_horizon: bool) -> Option<usize> {
-        let found = sink::near(self.model, &start.state)?;
+        let state = start.state.clone();
+        let mut candidates = sink::near(self.model, &state, self.points);
+        candidates.find_map(|found| self.rest_at(found, start, at_horizon))
+    }
+
+    /// The place of a point among the ends, if the start has come to rest there.
+    fn rest_at(&mut self, found: Found, start: &mut Start, at_horizon: bool) -> Option<usize> {
         let is_same = |end: &End| match end {
             End::Stable(Sink { found: known, .. }) | End::Degenerate(known) => {
                 known.root.is(&found.root)
