@@ -93,13 +93,49 @@ def test_the_package_brings_the_command(command):
     )
     assert (refused.returncode, refused.stderr.strip()) == (2, command("run --turnover 7"))
 
-    line = [*program, "run", "--generations", "1e15", "--intensity", "2"]
+
+ENDLESS = "run --generations 1e15 --intensity 2 --out run.csv"
+
+
+@pytest.mark.parametrize(
+    ("ignored", "sent", "status"),
+    [
+        ("", [signal.SIGINT], -signal.SIGINT),
+        ("", [signal.SIGTERM], 130),
+        ("trap '' INT HUP;", [signal.SIGINT, signal.SIGHUP, signal.SIGTERM], 130),
+    ],
+)
+def test_the_package_s_command_keeps_its_run_and_ends_as_the_program_does(ignored, sent, status):
+    line = ["sh", "-c", f'{ignored} exec "$0" -m koinon {ENDLESS}', sys.executable]
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
-        # The warning comes once the command listens for Ctrl-C.
+        # The warning comes once the command listens for signals.
         assert run.stderr.readline().startswith("warning")
-        run.send_signal(signal.SIGINT)
+        for each in sent:
+            run.send_signal(each)
         summary, message = run.communicate()
-    assert run.returncode == 130 and "Partial" in summary and "Traceback" not in message
+    assert run.returncode == status and "Partial" in summary and "Traceback" not in message
+    assert koinon.load("run.csv").partial
+
+
+ON_A_TERMINAL = """
+import os, signal, sys
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+os.login_tty(0)
+from koinon.__main__ import main
+main()
+"""
+
+
+def test_a_run_outlives_its_terminal():
+    window, terminal = os.openpty()
+    line = [sys.executable, "-c", ON_A_TERMINAL, *ENDLESS.split()]
+    with subprocess.Popen(line, stdin=terminal, env=os.environ | {"TERM": "xterm"}) as run:
+        os.close(terminal)
+        # The progress bar is the first to find the terminal gone.
+        while b"%" not in os.read(window, 1000):
+            pass
+        os.close(window)
+    assert run.returncode == -signal.SIGHUP and koinon.load("run.csv").partial
 
 
 def test_an_interrupted_save_never_lands_on_a_later_one():

@@ -8,6 +8,7 @@ mod failure;
 mod figure_flags;
 mod flags;
 mod listing;
+mod signals;
 mod state_files;
 mod study;
 mod watch;
@@ -76,29 +77,32 @@ enum Command {
     },
 }
 
-/// Runs a command line that starts with the name of the program, and gives its exit status.
+/// Runs a command line that starts with the name of the program, and gives its exit status. After
+/// Ctrl-C or a hangup it ends the process by that signal instead.
 #[doc(hidden)]
 pub fn main(line: Vec<OsString>) -> u8 {
-    let outcome =
-        watch::survive_file_size_limit().and_then(|()| match Arguments::parse_from(line).command {
-            Command::Run(flags) => run::execute(&flags),
-            Command::Fitness(flags) => fitness::execute(&flags),
-            Command::Ess(flags) => ess::execute(&flags),
-            Command::Equilibria(flags) => equilibria::execute(&flags),
-            Command::Attractors(flags) => attractors::execute(&flags),
-            Command::Branches(flags) => branches::execute(&flags),
-            Command::Switching(flags) => switching::execute(&flags),
-            Command::Fixation(flags) => fixation::execute(&flags),
-            Command::Stationary(flags) => stationary::execute(&flags),
-            Command::Games(flags) => games::execute(&flags),
-            Command::Sweep(flags) => sweep::execute(&flags),
-            Command::Reproduce(flags) => reproduce::execute(&flags),
-            Command::Plot(flags) => plot::execute(&flags),
-            Command::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Arguments::command(), "koinon", &mut script);
-                console::print(|out| out.write_all(&script))
-            }
-        });
-    outcome.map_or_else(Failure::report, |()| 0)
+    let prepared = signals::survive_file_size_limit().map_err(Failure::Signals);
+    let outcome = prepared.and_then(|()| match Arguments::parse_from(line).command {
+        Command::Run(flags) => run::execute(&flags),
+        Command::Fitness(flags) => fitness::execute(&flags),
+        Command::Ess(flags) => ess::execute(&flags),
+        Command::Equilibria(flags) => equilibria::execute(&flags),
+        Command::Attractors(flags) => attractors::execute(&flags),
+        Command::Branches(flags) => branches::execute(&flags),
+        Command::Switching(flags) => switching::execute(&flags),
+        Command::Fixation(flags) => fixation::execute(&flags),
+        Command::Stationary(flags) => stationary::execute(&flags),
+        Command::Games(flags) => games::execute(&flags),
+        Command::Sweep(flags) => sweep::execute(&flags),
+        Command::Reproduce(flags) => reproduce::execute(&flags),
+        Command::Plot(flags) => plot::execute(&flags),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "koinon", &mut script);
+            console::print(|out| out.write_all(&script))
+        }
+    });
+    let status = outcome.map_or_else(Failure::report, |()| 0);
+    signals::raise_deferred();
+    status
 }

@@ -1,15 +1,13 @@
 //! Watches over a long study: turns Ctrl-C into cancellation, and shows progress on a terminal.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use koinon::Control;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::failure::Failure;
+use crate::signals;
 
 const POLL: Duration = Duration::from_millis(50);
 /// A study that ends sooner shows no bar.
@@ -18,27 +16,13 @@ const QUIET_START: Duration = Duration::from_millis(300);
 const PATIENCE: Duration = Duration::from_secs(1);
 const STEPS: u64 = 1000;
 
-/// Makes a write past `ulimit -f` fail like any other, so that the unfinished file is removed.
-pub fn survive_file_size_limit() -> Result<(), Failure> {
-    #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())
-        .map_err(Failure::Signals)?;
-    Ok(())
-}
-
-pub struct Watch {
-    interrupted: Arc<AtomicBool>,
-}
+pub struct Watch(());
 
 impl Watch {
-    /// From here on, Ctrl-C or a scheduler's SIGTERM only cancels the study, so its output is kept.
+    /// From here on, Ctrl-C, a scheduler's SIGTERM or a hangup only cancels the study, so its output
+    /// is kept.
     pub fn start() -> Result<Self, Failure> {
-        let interrupted = Arc::default();
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&interrupted))
-                .map_err(Failure::Signals)?;
-        }
-        Ok(Self { interrupted })
+        signals::defer().map(Self).map_err(Failure::Signals)
     }
 
     pub fn over<T>(&self, study: impl FnOnce(&Control) -> T) -> T {
@@ -48,7 +32,11 @@ impl Watch {
             scope.spawn(move || {
                 let (start, mut bar, mut first_signal) = (Instant::now(), None, None);
                 while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                    if self.interrupted.swap(false, Relaxed) {
+                    // Closing the terminal is no wish to give up the partial result.
+                    if signals::has_hung_up() {
+                        control.cancel();
+                    }
+                    if signals::take_interrupt() {
                         control.cancel();
                         if first_signal.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
                             control.abandon();

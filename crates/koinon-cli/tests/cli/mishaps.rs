@@ -1,25 +1,64 @@
-//! Interruptions, failed writes and closed pipes lose nothing.
+//! Signals, failed writes and closed pipes lose nothing.
+
+mod signals;
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Child;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::thread::sleep;
 use std::time::Duration;
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::flag::register_conditional_default;
 
 use crate::{Folder, Outcome, PROGRAM, assert_mentions};
 
 const MODEL: &str = "run --process wright-fisher --population 1e4 --replicates 3 --seed 1";
 
+/// What a program gave, and the signal by which it ended, if any.
+pub type Ending = (Outcome, Option<i32>);
+
+/// Waits until `is_due`, which must be before `child` ends.
+fn wait_until(child: &mut Child, is_due: impl Fn() -> bool) {
+    while !is_due() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        sleep(Duration::from_millis(5));
+    }
+}
+
+fn ending(child: Child) -> Ending {
+    let output = child.wait_with_output().unwrap();
+    let signal = output.status.signal();
+    (output.into(), signal)
+}
+
 impl Folder {
-    /// Sends `signal` to the program as soon as `is_due`, which must be before it ends.
-    pub fn signal_when(&self, arguments: &str, signal: &str, is_due: impl Fn() -> bool) -> Outcome {
-        let mut child = self.command(PROGRAM, arguments).spawn().unwrap();
-        while !is_due() {
-            assert_eq!(child.try_wait().unwrap(), None);
-            sleep(Duration::from_millis(5));
+    /// Starts the program with the `ignored` signals ignored, and no others.
+    fn start(&self, arguments: &str, ignored: &[i32]) -> Child {
+        // The tests may run under `nohup` or in the background. A child inherits no handler.
+        for signal in [SIGHUP, SIGINT, SIGTERM] {
+            register_conditional_default(signal, Arc::new(AtomicBool::new(true))).unwrap();
         }
+        let traps = String::from_iter(ignored.iter().map(|signal| format!("trap '' {signal}; ")));
+        let script = format!("{traps}exec \"$0\" \"$@\"");
+        let mut command = self.command("sh", "-c");
+        command.args([&script, PROGRAM]).args(arguments.split_whitespace()).spawn().unwrap()
+    }
+
+    fn send(&self, signal: i32, child: &Child) {
         let kill = format!("kill -{signal} {}", child.id());
         assert!(self.command("sh", "-c").arg(kill).status().unwrap().success());
-        child.wait_with_output().unwrap().into()
+    }
+
+    /// Sends `signal` to the program as soon as `is_due`.
+    pub fn signal_when(&self, arguments: &str, signal: i32, is_due: impl Fn() -> bool) -> Ending {
+        let mut child = self.start(arguments, &[]);
+        wait_until(&mut child, is_due);
+        self.send(signal, &child);
+        ending(child)
     }
 
     /// No file may grow past that many `blocks`.
@@ -27,39 +66,6 @@ impl Folder {
         let script = format!("ulimit -f {blocks}; exec \"$0\" {arguments}");
         self.command("sh", "-c").args([&script, PROGRAM]).output().unwrap().into()
     }
-}
-
-/// Sends `signal` to an endless run, as soon as it has put some of its table on the disk.
-fn interrupt(folder: &Folder, signal: &str, flags: &str) -> Outcome {
-    let endless = format!("{MODEL} --generations 1e15 --every 1 --json {flags}");
-    let is_filling = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|m| m.len() > 1000);
-    folder.signal_when(&endless, signal, || folder.names().iter().any(is_filling))
-}
-
-#[test]
-fn ctrl_c_leaves_a_shorter_run_that_is_marked_as_partial() {
-    let folder = Folder::new();
-    let outcome = interrupt(&folder, "INT", "--out cut.csv --plot cut.svg");
-    assert_eq!(outcome.status, Some(130));
-    assert_eq!(folder.names(), ["cut.csv", "cut.csv.json", "cut.svg"]);
-    assert_eq!(folder.text("cut.csv.json"), outcome.stdout);
-    assert_mentions(&folder.text("cut.svg"), &["partial run"]);
-
-    let cut: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
-    assert_eq!(cut["partial"], true);
-    let done = &cut["generations_done"];
-    let whole = folder.json(&format!("{MODEL} --generations {done} --every 1 --out whole.csv"));
-    assert_eq!(whole["replicates"], cut["replicates"]);
-    assert!(folder.bytes("whole.csv") == folder.bytes("cut.csv"));
-}
-
-#[test]
-fn a_scheduler_s_signal_leaves_a_readable_parquet_file() {
-    let folder = Folder::new();
-    assert_eq!(interrupt(&folder, "TERM", "--out cut.parquet").status, Some(130));
-    let (document, rows) = folder.parquet("cut.parquet");
-    assert_eq!(document["partial"], true);
-    assert_eq!(rows.len() as u64, 3 * (document["generations_done"].as_u64().unwrap() + 1));
 }
 
 #[test]

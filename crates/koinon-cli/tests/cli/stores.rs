@@ -1,9 +1,10 @@
 //! A store survives whatever ends a sweep, and serves several shards at once.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value as Json;
+use signal_hook::consts::{SIGINT, SIGKILL};
 
 use crate::{Folder, Outcome, PROGRAM, assert_mentions};
 
@@ -31,10 +32,11 @@ fn assert_resumes(folder: &Folder, sweep: &str, points: usize) {
 
 /// Sends `signal` once the first points are stored. The full grid would take minutes, so the test
 /// then resumes only the part of it that includes them.
-fn stopped_by(signal: &str) -> Outcome {
+fn stopped_by(signal: i32) -> Outcome {
     let (folder, sweep) = (Folder::new(), format!("{MODEL} --generations 20000"));
     let long = format!("{sweep} --vary P=0.00001:0.5:50000 --store store --threads 1");
-    let outcome = folder.signal_when(&long, signal, || stored_lines(&folder) > 0);
+    let (outcome, ended_by) = folder.signal_when(&long, signal, || stored_lines(&folder) > 0);
+    assert_eq!(ended_by, Some(signal));
 
     let points = stored_lines(&folder) + 5;
     assert_resumes(&folder, &format!("{sweep} --vary P=0.00001:{points}e-5:{points}"), points);
@@ -43,14 +45,12 @@ fn stopped_by(signal: &str) -> Outcome {
 
 #[test]
 fn a_sweep_that_is_killed_resumes_to_the_same_bits() {
-    assert_eq!(stopped_by("KILL").status, None);
+    stopped_by(SIGKILL);
 }
 
 #[test]
 fn ctrl_c_keeps_what_is_done_and_says_what_is_not() {
-    let outcome = stopped_by("INT");
-    assert_eq!(outcome.status, Some(130));
-    assert_mentions(&outcome.stdout, &["Partial", "not done"]);
+    assert_mentions(&stopped_by(SIGINT).stdout, &["Partial", "not done"]);
 }
 
 #[test]
@@ -76,6 +76,37 @@ fn shards_that_start_together_agree_on_a_seed_and_leave_nothing_to_do() {
     }
     assert_eq!(stored_lines(&folder), 61);
     assert_resumes(&folder, &sweep, 61);
+}
+
+#[test]
+fn the_manual_s_slurm_script_covers_any_array_and_repeats_one_index() {
+    let manual = include_str!("../../../../docs/sweeps.md");
+    let script = manual.split("```").find_map(|block| block.strip_prefix("bash\n#!")).unwrap();
+    let programs = Path::new(PROGRAM).parent().unwrap().display();
+    let path = format!("{programs}:{}", std::env::var("PATH").unwrap());
+    for array in [0..=15, 1..=16] {
+        let folder = Folder::new();
+        folder.write("sweep.sh", format!("#!{script}"));
+        folder.write("model.toml", "generations = 10\n[vary]\nP = '0.1:0.7:32'");
+        let job = |arguments: &str, variables: &[(&str, usize)]| {
+            let mut job = folder.command("bash", &format!("sweep.sh {arguments}"));
+            job.env_clear().env("PATH", &path).env("SLURM_CPUS_PER_TASK", "1");
+            job.envs(
+                variables.iter().map(|(key, n)| (format!("SLURM_ARRAY_TASK_{key}"), n.to_string())),
+            );
+            let outcome = Outcome::from(job.output().unwrap());
+            assert_eq!(outcome.status, Some(0), "{variables:?}: {}", outcome.stderr);
+        };
+        let (first, last) = array.clone().into_inner();
+        for index in array.filter(|&index| index != 7) {
+            job("", &[("ID", index), ("MIN", first), ("MAX", last), ("COUNT", 16)]);
+        }
+        assert_eq!(stored_lines(&folder), 30);
+        job("", &[("ID", 7), ("MIN", 7), ("MAX", 7), ("COUNT", 1)]);
+        assert_eq!(stored_lines(&folder), 32);
+        job("--out result.csv", &[]);
+        assert_eq!((stored_lines(&folder), folder.text("result.csv").lines().count()), (32, 33));
+    }
 }
 
 #[test]

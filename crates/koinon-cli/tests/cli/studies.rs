@@ -163,6 +163,8 @@ fn a_study_that_does_not_apply_names_the_flag_to_change() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_what_a_study_had_found() {
+    use signal_hook::consts::SIGINT;
+
     for study in [
         "equilibria --group-size 30",
         "attractors --group-size 8 --starts 1e5",
@@ -176,8 +178,8 @@ fn ctrl_c_keeps_what_a_study_had_found() {
         let is_due = || {
             is_writing() && since.get_or_init(std::time::Instant::now).elapsed().as_millis() > 200
         };
-        let outcome = folder.signal_when(&arguments, "INT", is_due);
-        assert_eq!(outcome.status, Some(130), "{study}: {}", outcome.stderr);
+        let (outcome, ended_by) = folder.signal_when(&arguments, SIGINT, is_due);
+        assert_eq!(ended_by, Some(SIGINT), "{study}: {}", outcome.stderr);
         assert_eq!(serde_json::from_str::<Json>(&outcome.stdout).unwrap()["partial"], true);
         assert_eq!(folder.names(), ["a.csv", "a.csv.json", "a.svg"]);
         assert_mentions(&folder.text("a.svg"), &["partial run"]);
