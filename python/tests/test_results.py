@@ -8,6 +8,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import koinon
@@ -53,6 +56,79 @@ def test_its_table_and_its_files_are_those_of_its_command(study, command):
         pd.testing.assert_frame_equal(loaded.to_pandas(), table, check_exact=True)
         # The command line's table of a sweep has each point's summary alone.
         assert loaded == study.result or (study.name, name[0]) == ("sweep", "t")
+
+
+def assert_reopens(name, command, tolerance=0):
+    """`name` holds what `first.parquet` does, for Python and for the command line."""
+    first, again = koinon.load("first.parquet"), koinon.load(name)
+    assert again.model == first.model
+    pd.testing.assert_frame_equal(
+        again.to_pandas(), first.to_pandas(), check_exact=False, rtol=tolerance, atol=1e-44
+    )
+    assert command(f"plot {name} --plot again.svg") is None
+    return first, again
+
+
+def test_it_opens_after_polars_saved_it_in_the_smallest_types(study, command):
+    command(f"{study.line} --out first.parquet")
+    frame = pl.read_parquet("first.parquet").cast({pl.String: pl.Categorical})
+    frame = pl.DataFrame([column.shrink_dtype() for column in frame]).cast({pl.Float64: pl.Float32})
+    frame = frame.select(pl.lit([1, 2]).alias("list"), *reversed(frame.columns))
+    about = pl.read_parquet_metadata("first.parquet")["koinon"]
+    frame.write_parquet("again.parquet", metadata={"koinon": about})
+    first, again = assert_reopens("again.parquet", command, tolerance=1e-7)
+    if study.name == "sweep":
+        assert [point.at for point in again.points] == [point.at for point in first.points]
+
+    frame.write_parquet("bare.parquet")
+    with pytest.raises(ValueError, match="lacks the JSON"):
+        koinon.load("bare.parquet")
+    first.save("bare.parquet.json")
+    assert_reopens("bare.parquet", command, tolerance=1e-7)
+
+
+@pytest.mark.parametrize("codec", ["zstd", "gzip", "lz4", "none", "brotli"])
+def test_every_compression_opens_or_is_named(codec, command):
+    command("run --generations 300 --out first.parquet")
+    pq.write_table(pq.read_table("first.parquet"), "again.parquet", compression=codec)
+    if codec == "brotli":
+        assert "Brotli, which koinon cannot read; save it with" in command("plot again.parquet")
+    else:
+        assert_reopens("again.parquet", command)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)]
+    + ["float16", "float32", pa.decimal128(22, 2)],
+    ids=str,
+)
+def test_counts_may_be_of_any_kind_of_number(kind, command):
+    # The top bit of an unsigned byte must not read as a sign.
+    command(f"run --generations {127 if kind == 'int8' else 200} --out first.parquet")
+    table = pq.read_table("first.parquet")
+    table = table.set_column(1, "generation", table["generation"].cast(kind))
+    pq.write_table(table, "again.parquet", data_page_version="2.0")
+    assert_reopens("again.parquet", command)
+
+
+@pytest.mark.parametrize(
+    "kind", [pa.large_string(), pa.string_view(), pa.binary(), pa.int8()], ids=str
+)
+def test_names_may_be_of_any_kind_of_text(kind, command):
+    koinon.Model(payoffs=np.eye(2), strategies=["7", "8"]).fitness(out="first.parquet")
+    table = pq.read_table("first.parquet")
+    pq.write_table(table.set_column(0, "strategy", table["strategy"].cast(kind)), "again.parquet")
+    for name in ("first", "again"):
+        command(f"plot {name}.parquet")
+    assert Path("again.svg").read_text() == Path("first.svg").read_text()
+
+
+def test_a_sweep_whose_points_were_rounded_into_one_is_refused(command):
+    command("sweep --task fitness --vary P=0.3,0.300000001 --out first.parquet")
+    table = pq.read_table("first.parquet")
+    pq.write_table(table.set_column(0, "P", table["P"].cast("float32")), "again.parquet")
+    assert "column P has too few digits" in command("plot again.parquet")
 
 
 def test_it_survives_json_and_pickle(study):

@@ -1,6 +1,8 @@
 //! Streams a tidy table to CSV or Parquet, together with the document that describes it.
 
+pub(crate) mod folder;
 mod held;
+pub(crate) mod metadata;
 pub(crate) mod outcome;
 mod parquet;
 mod pending;
@@ -23,9 +25,6 @@ pub use trajectory::TrajectoryWriter;
 
 use self::parquet::ParquetWriter;
 use crate::Error;
-
-/// The key of the document in a Parquet file's metadata.
-pub(crate) const METADATA_KEY: &str = "koinon";
 
 /// A spreadsheet would run text that starts so, unless an apostrophe comes first.
 pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
@@ -84,7 +83,7 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// The JSON file beside a CSV file.
+/// The JSON file beside a table.
 pub(crate) fn companion_of(path: &Path) -> PathBuf {
     path.with_added_extension("json")
 }
@@ -123,11 +122,10 @@ impl TableWriter {
                 // Both are safely on the disk before either replaces an earlier file.
                 file.write(&[])?;
                 companion.write((json + "\n").as_bytes())?;
-                file.commit()?;
-                companion.commit()
+                PendingFile::commit([file, companion])
             }
             Format::Parquet(writer) => {
-                writer.finish(json).map_err(|error| file.failure(error))?;
+                writer.finish(json, metadata::MOST_BYTES).map_err(|error| file.failure(error))?;
                 file.save(&[])
             }
         }

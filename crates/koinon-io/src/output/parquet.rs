@@ -13,7 +13,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
-use super::{Cell, Column, METADATA_KEY};
+use super::{Cell, Column, metadata};
 
 /// About 40 MB of buffers. Smaller groups would make the file's footer grow faster.
 const VALUES_PER_GROUP: usize = 1 << 22;
@@ -109,11 +109,17 @@ impl ParquetWriter {
         group.close().map(drop)
     }
 
-    pub(super) fn finish(mut self, document: String) -> io::Result<()> {
+    /// A document of more than `most_bytes` goes after the rows, where other readers pass over it.
+    pub(super) fn finish(mut self, mut document: String, most_bytes: usize) -> io::Result<()> {
         if self.rows > 0 {
             self.write_group().map_err(unwrapped)?;
         }
-        self.writer.append_key_value_metadata(KeyValue::new(METADATA_KEY.into(), document));
+        if document.len() > most_bytes {
+            let offset = self.writer.bytes_written() as u64;
+            self.writer.write_all(document.as_bytes())?;
+            document = metadata::abridged(&document, offset, most_bytes)?;
+        }
+        self.writer.append_key_value_metadata(KeyValue::new(metadata::KEY.into(), document));
         self.writer.close().map(drop).map_err(unwrapped)
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::folder::{folder_of, sync_folder};
 use crate::Error;
 
 /// An output that is written beside its destination and then renamed, so that a failure leaves an
@@ -42,8 +43,7 @@ impl PendingFile {
         if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
             return Err(refuse(&"it names a folder"));
         }
-        let folder =
-            target.parent().filter(|folder| folder != &Path::new("")).unwrap_or(Path::new("."));
+        let folder = folder_of(&target);
         if !folder.is_dir() {
             return Err(refuse(&format!("there is no folder {}", folder.display())));
         }
@@ -64,7 +64,11 @@ impl PendingFile {
         if folder.exists() && !folder.is_dir() {
             return Err(Error::in_file(folder, "is a file, but must be a folder"));
         }
-        fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))
+        let is_new = |path: &&Path| !path.as_os_str().is_empty() && !path.exists();
+        let new = Vec::from_iter(folder.ancestors().take_while(is_new));
+        fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))?;
+        let synced = new.into_iter().try_for_each(|made| sync_folder(folder_of(made)));
+        synced.map_err(|error| Error::writing(folder, error))
     }
 
     /// The name that it will have.
@@ -75,7 +79,7 @@ impl PendingFile {
     /// Writes the whole file and gives it its name.
     pub fn save(mut self, bytes: &[u8]) -> Result<(), Error> {
         self.write(bytes)?;
-        self.commit()
+        Self::commit([self])
     }
 
     /// Saves it unless the name is taken. Of several processes that try at once, one succeeds.
@@ -85,7 +89,7 @@ impl PendingFile {
             Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
                 Err(Error::writing(&self.path, error))
             }
-            _ => Ok(()),
+            _ => sync_name(&self.path, &self.target),
         }
     }
 
@@ -100,14 +104,23 @@ impl PendingFile {
         file.write_all(bytes).and_then(|()| file.sync_all()).map_err(|error| self.failure(error))
     }
 
-    pub(super) fn commit(self) -> Result<(), Error> {
-        let renamed = self.temporary.persist(&self.target);
-        renamed.map(drop).map_err(|error| Error::writing(&self.path, error.error))
+    /// Gives the files their names. The disk is waited for only then, so that they change together.
+    pub(super) fn commit(files: impl IntoIterator<Item = Self>) -> Result<(), Error> {
+        let mut renamed = Vec::new();
+        for Self { path, target, temporary } in files {
+            temporary.persist(&target).map_err(|error| Error::writing(&path, error.error))?;
+            renamed.push((path, target));
+        }
+        renamed.iter().try_for_each(|(path, target)| sync_name(path, target))
     }
 
     pub(super) fn failure(&self, source: io::Error) -> Error {
         Error::writing(&self.path, source)
     }
+}
+
+fn sync_name(path: &Path, target: &Path) -> Result<(), Error> {
+    sync_folder(folder_of(target)).map_err(|error| Error::writing(path, error))
 }
 
 /// Unlike `canonicalize`, this also follows a link whose target does not exist yet.

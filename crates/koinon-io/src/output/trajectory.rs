@@ -7,9 +7,6 @@ use koinon::{Clock, Model, Row, RunResult};
 use super::{Cell, Column, Rows, TableWriter};
 use crate::{Document, Error};
 
-/// With more final shares than this, a document would be too large for readers of Parquet.
-const MOST_SHARES: usize = 1_000_000;
-
 /// Streams a run's rows to a `.csv` or `.parquet` file.
 pub struct TrajectoryWriter<'a> {
     model: &'a Model,
@@ -50,13 +47,6 @@ impl<'a> TrajectoryWriter<'a> {
 
     /// Stores the result with the table, and gives the files their names.
     pub fn finish(self, result: &RunResult) -> Result<(), Error> {
-        if result.replicates.len() * self.model.strategies().len() <= MOST_SHARES {
-            return self.table.finish(&Document::new("run", self.model, result));
-        }
-        let mut brief = result.clone();
-        brief.replicates.clear();
-        let mut outline = serde_json::json!(brief);
-        outline.as_object_mut().map(|keys| keys.shift_remove("replicates"));
-        self.table.finish(&Document::new("run", self.model, outline))
+        self.table.finish(&Document::new("run", self.model, result))
     }
 }

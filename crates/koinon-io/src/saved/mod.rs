@@ -6,7 +6,7 @@ mod source;
 mod sweep;
 mod trajectory;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use koinon::Model;
 pub use outcome::SavedOutcome;
@@ -46,21 +46,30 @@ pub struct SavedPayoffs {
     pub payoffs: Vec<f64>,
 }
 
+/// What to do about a table that was parted from its document.
+pub(crate) fn how_to_restore_json(table: &Path) -> String {
+    let name = output::companion_of(table);
+    format!("Put the JSON of the original beside it, as {}", name.display())
+}
+
 /// The table that `path` stands for, unless it is JSON alone.
 pub(crate) fn table_at(path: &Path) -> Result<Option<Source>, Error> {
-    let table = path.with_extension("");
-    match output::has_extension(path, "json") {
-        true if table.extension().is_some() && table.is_file() => Source::open(&table).map(Some),
-        true => Ok(None),
-        false => Source::open(path).map(Some),
+    table_path(path).map(|table| Source::open(&table, &[])).transpose()
+}
+
+fn table_path(path: &Path) -> Option<PathBuf> {
+    if !output::has_extension(path, "json") {
+        return Some(path.into());
     }
+    Some(path.with_extension("")).filter(|table| table.extension().is_some() && table.is_file())
 }
 
 impl Saved {
     /// Opens a CSV, Parquet or JSON file. The JSON file beside a CSV file stands for that table.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        match table_at(path)? {
-            Some(source) => Self::from_table(path, source),
+        match table_path(path) {
+            // The means of millions of replicates would take gigabytes, and no figure has them.
+            Some(table) => Self::from_table(path, Source::open(&table, &["replicates"])?),
             None => Self::from_json(path, &read_json(path)?),
         }
     }
@@ -117,7 +126,9 @@ impl Saved {
         ];
         if let Some((_, what)) = marks.iter().find(|(column, _)| source.position(column).is_some())
         {
-            let problem = format!("looks like {what}, but lacks the JSON that was saved with it");
+            let remedy = how_to_restore_json(&source.path);
+            let problem =
+                format!("looks like {what}, but lacks the JSON that was saved with it. {remedy}");
             return Err(Error::in_file(path, problem));
         }
         let model =

@@ -1,4 +1,4 @@
-//! Reads a Parquet table, which may be damaged.
+//! Reads a Parquet table, which another program may have saved again, or which may be damaged.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -6,21 +6,24 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::sync::Once;
 
+use parquet::basic::Compression;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
+use parquet::schema::types::Type;
 
 use super::source::Visit;
 use crate::Error;
-use crate::output::METADATA_KEY;
+use crate::output::metadata;
 
 /// The names of the columns, and the text of the document if there is one.
 pub(super) fn outline(path: &Path) -> Result<(Vec<String>, Option<String>), Error> {
     let reader = open(path)?;
-    let metadata = reader.metadata().file_metadata();
-    let fields = metadata.schema().get_fields().iter().map(|field| field.name().to_owned());
-    let mut pairs = metadata.key_value_metadata().into_iter().flatten();
-    let document = pairs.find(|pair| pair.key == METADATA_KEY).and_then(|pair| pair.value.clone());
-    Ok((fields.collect(), document))
+    let about = reader.metadata().file_metadata();
+    let fields = about.schema().get_fields().iter().map(|field| field.name().to_owned());
+    let mut pairs = about.key_value_metadata().into_iter().flatten();
+    let stored = pairs.find(|pair| pair.key == metadata::KEY).and_then(|pair| pair.value.clone());
+    let document = stored.map_or(Ok(None), |stored| metadata::unabridged(path, stored));
+    Ok((fields.collect(), document.map_err(|error| Error::unreadable(path, error))?))
 }
 
 pub(super) fn each_row(
@@ -31,27 +34,76 @@ pub(super) fn each_row(
     visit: Visit,
 ) -> Result<(), Error> {
     let reader = open(path)?;
-    let (mut rows, mut index) = (guarded(path, || reader.get_row_iter(None))?, 0);
+    check_compression(path, &reader)?;
+    let wanted = Vec::from_iter(numbers.iter().copied().chain(text));
+    let mut rows = guarded(path, || reader.get_row_iter(Some(projection(&reader, &wanted)?)))?;
+    let mut index = 0;
     while let Some(row) = guarded(path, || rows.next().transpose())? {
         index += 1;
         let fault = |why| Error::input(format!("{}, row {index}", path.display()), why);
         let cells = row.into_columns();
-        let number = |&column: &usize| match &cells[column] {
-            (_, Field::Double(number)) if number.is_finite() => Ok(*number),
-            (_, Field::Float(number)) if number.is_finite() => Ok(f64::from(*number)),
-            (_, Field::Long(count)) => Ok(*count as f64),
-            (_, Field::Int(count)) => Ok(f64::from(*count)),
-            (_, Field::Null) if has_gaps => Ok(f64::NAN),
-            (name, _) => Err(format!("column {name} must hold a finite number")),
+        let (of_numbers, of_text) = cells.split_at(numbers.len());
+        let number = |(name, cell): &(String, Field)| {
+            let is_valid = |number: &f64| number.is_finite() || (has_gaps && number.is_nan());
+            let number = number_in(cell).filter(is_valid);
+            number.ok_or_else(|| format!("column {name} must hold a finite number"))
         };
-        let values = numbers.iter().map(number).collect::<Result<Vec<_>, _>>().map_err(fault)?;
-        match text.map(|column| &cells[column].1) {
-            Some(Field::Str(text)) => visit(text, &values),
-            _ => visit("", &values),
-        }
-        .map_err(fault)?;
+        let values = of_numbers.iter().map(number).collect::<Result<Vec<_>, _>>().map_err(fault)?;
+        let text = of_text.first().map_or(String::new(), |(_, cell)| text_in(cell));
+        visit(&text, &values).map_err(fault)?;
     }
     Ok(())
+}
+
+/// Only these columns are read, so that others may be of any type.
+fn projection(reader: &impl FileReader, columns: &[usize]) -> parquet::errors::Result<Type> {
+    let schema = reader.metadata().file_metadata().schema();
+    let fields = columns.iter().map(|&column| schema.get_fields()[column].clone());
+    Type::group_type_builder(schema.name()).with_fields(fields.collect()).build()
+}
+
+/// NaN for an empty cell.
+fn number_in(cell: &Field) -> Option<f64> {
+    Some(match *cell {
+        Field::Null => f64::NAN,
+        Field::Double(number) => number,
+        Field::Float(number) => number.into(),
+        Field::Float16(number) => number.into(),
+        Field::Byte(count) => count.into(),
+        Field::Short(count) => count.into(),
+        Field::Int(count) => count.into(),
+        Field::Long(count) => count as f64,
+        Field::UByte(count) => count.into(),
+        Field::UShort(count) => count.into(),
+        Field::UInt(count) => count.into(),
+        Field::ULong(count) => count as f64,
+        Field::Decimal(_) => cell.to_string().parse().ok()?,
+        _ => return None,
+    })
+}
+
+/// A column of names such as 1 and 2, or of no text at all, may have become one of numbers.
+fn text_in(cell: &Field) -> String {
+    match cell {
+        Field::Str(text) => text.clone(),
+        Field::Bytes(bytes) => String::from_utf8_lossy(bytes.data()).into(),
+        _ if number_in(cell).is_some_and(f64::is_nan) => String::new(),
+        _ => cell.to_string(),
+    }
+}
+
+fn check_compression(path: &Path, reader: &impl FileReader) -> Result<(), Error> {
+    let mut chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
+    let unknown = chunks.find_map(|chunk| match chunk.compression() {
+        Compression::BROTLI(_) => Some("Brotli"),
+        Compression::LZO => Some("LZO"),
+        _ => None,
+    });
+    let remedy = "save it with snappy, zstd, gzip, lz4 or no compression";
+    unknown.map_or(Ok(()), |codec| {
+        let problem = format!("is compressed with {codec}, which koinon cannot read; {remedy}");
+        Err(Error::in_file(path, problem))
+    })
 }
 
 fn open(path: &Path) -> Result<SerializedFileReader<File>, Error> {

@@ -9,9 +9,10 @@ use serde_json::Value as Json;
 
 use super::parquet;
 use crate::Error;
+use crate::output::metadata::Entries;
 use crate::output::{Cell, FORMULA_STARTS, Table, companion_of};
 use crate::table::TextTable;
-use crate::text::{parse_json, read_json};
+use crate::text::{parse_json, read_text};
 
 /// A saved table has one of these columns.
 const KNOWN_COLUMNS: [&str; 7] =
@@ -38,20 +39,24 @@ enum Holder {
 pub(super) type Visit<'a> = &'a mut dyn FnMut(&str, &[f64]) -> Result<(), String>;
 
 impl Source {
-    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+    /// The document is read without the keys in `unwanted`.
+    pub(super) fn open(path: &Path, unwanted: &[&str]) -> Result<Self, Error> {
         let mut magic = Vec::new();
         let read = File::open(path).and_then(|file| file.take(4).read_to_end(&mut magic));
         read.map_err(|error| Error::unreadable(path, error))?;
         let is_parquet = magic == b"PAR1";
-        let (columns, document) = if is_parquet {
-            let (columns, document) = parquet::outline(path)?;
-            (columns, document.map(|text| parse_json(path, &text)).transpose()?)
+        let (columns, mut text) = if is_parquet {
+            parquet::outline(path)?
         } else {
             let header = TextTable::open(path)?.header(&KNOWN_COLUMNS)?;
-            let companion = Some(companion_of(path)).filter(|companion| companion.exists());
-            let document = companion.map(|companion| read_json(&companion));
-            (header.map_or(Vec::new(), |header| header.cells), document.transpose()?)
+            (header.map_or(Vec::new(), |header| header.cells), None)
         };
+        // A Parquet file needs a companion too, once Polars or pandas has dropped its metadata.
+        let (companion, mut origin) = (companion_of(path), path);
+        if text.is_none() && companion.exists() {
+            (text, origin) = (Some(read_text(&companion)?), &companion);
+        }
+        let document = text.map(|text| parse_without(origin, &text, unwanted)).transpose()?;
         let holder = if is_parquet { Holder::Parquet } else { Holder::Text };
         Ok(Self { path: path.into(), columns, document, has_gaps: false, holder })
     }
@@ -113,4 +118,11 @@ impl Source {
         }
         Ok(())
     }
+}
+
+fn parse_without(path: &Path, text: &str, unwanted: &[&str]) -> Result<Json, Error> {
+    let entries = (!unwanted.is_empty()).then(|| serde_json::from_str::<Entries>(text).ok());
+    let Some(entries) = entries.flatten() else { return parse_json(path, text) };
+    let wanted = entries.into_iter().filter(|(key, _)| !unwanted.contains(&&key[..]));
+    wanted.map(|(key, value)| Ok((key, parse_json(path, value.get())?))).collect()
 }

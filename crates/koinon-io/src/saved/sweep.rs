@@ -1,6 +1,6 @@
 //! The table or the JSON of a sweep.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use koinon::{Measure, Sweep};
@@ -93,8 +93,20 @@ impl SavedSweep {
         let measured = measured_columns(&self.sweep);
         let names = axes.iter().map(|axis| axis.name().to_owned()).chain(measured);
         let columns = names.map(|name| source.needed(&name)).collect::<Result<Vec<_>, _>>()?;
+        let originals = Vec::from_iter(axes.iter().map(|axis| originals(axis.values())));
         source.each_row(source.position("error"), &columns, &mut |error, row| {
             let (at, mut cells) = row.split_at(axes.len());
+            let at = at.iter().zip(&originals).zip(axes).map(|((&value, originals), axis)| {
+                originals.get(&value.to_bits()).map_or(Some(value), |&known| known).ok_or_else(
+                    || {
+                        format!(
+                            "column {} has too few digits to tell the points apart",
+                            axis.name()
+                        )
+                    },
+                )
+            });
+            let at = at.collect::<Result<Vec<_>, _>>()?;
             let own =
                 |name| Some((name, cells.split_off(..column_endings(&self.sweep, name).len())?));
             let present =
@@ -105,8 +117,20 @@ impl SavedSweep {
                     Measure::new(cells[0], cells.get(1).copied().zip(cells.get(2).copied())),
                 )
             });
-            visit(at, &summary.collect(), Some(error).filter(|error| !error.is_empty()));
+            visit(&at, &summary.collect(), Some(error).filter(|error| !error.is_empty()));
             Ok(())
         })
     }
+}
+
+/// For the bits of each of an axis's `values`, also after rounding to 32 bits: that value, or `None`
+/// if several round alike.
+fn originals(values: &[f64]) -> HashMap<u64, Option<f64>> {
+    let mut originals = HashMap::new();
+    for &value in values {
+        let rounded = f64::from(value as f32).to_bits();
+        originals.entry(rounded).and_modify(|known| *known = None).or_insert(Some(value));
+    }
+    originals.extend(values.iter().map(|&value| (value.to_bits(), Some(value))));
+    originals
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::Error;
+use crate::output::folder::sync_folder;
 
 const PREFIX: &str = "points-";
 const SUFFIX: &str = ".jsonl";
@@ -55,6 +56,7 @@ impl Segment {
             .make_in(folder, open);
         let kept = made.and_then(|made| Ok(made.keep()?));
         let (file, path) = kept.map_err(|error| Error::unwritable(folder, error))?;
+        sync_folder(folder).map_err(|error| Error::writing(&path, error))?;
         Ok(Self { path, file: Some(file), synced: Some(Instant::now()) })
     }
 

@@ -2,7 +2,10 @@
 
 use std::sync::LazyLock;
 
-use ttf_parser::Face;
+use skrifa::charmap::Charmap;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::metrics::GlyphMetrics;
+use skrifa::{FontRef, MetadataProvider};
 
 /// Liberation Sans has Arial's widths, so an SVG keeps its layout where only that is installed.
 pub(crate) const FONT: &[u8] = include_bytes!("../../font/LiberationSans-Regular.ttf");
@@ -11,8 +14,22 @@ pub(super) const FONT_SIZE: f64 = 8.0;
 const EXPONENT_SIZE: f64 = 6.0;
 const EXPONENT_RISE: f64 = 3.0;
 
-static FACE: LazyLock<Face> =
-    LazyLock::new(|| Face::parse(FONT, 0).expect("the font is part of the program"));
+/// The tables that give a character's width, in the font's own units.
+struct Metrics {
+    characters: Charmap<'static>,
+    glyphs: GlyphMetrics<'static>,
+    em: f32,
+}
+
+static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
+    let font = FontRef::new(FONT).expect("the font is part of the program");
+    let (size, location) = (Size::unscaled(), LocationRef::default());
+    Metrics {
+        characters: font.charmap(),
+        glyphs: font.glyph_metrics(size, location),
+        em: font.metrics(size, location).units_per_em.into(),
+    }
+});
 
 /// Which part of a label stands at its position.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -88,10 +105,10 @@ impl Label {
 }
 
 fn width(text: &str, size: f64) -> f64 {
-    let advance = |character| FACE.glyph_hor_advance(FACE.glyph_index(character)?);
-    let em = FACE.units_per_em();
-    text.chars().map(|character| f64::from(advance(character).unwrap_or(em))).sum::<f64>() * size
-        / f64::from(em)
+    let Metrics { characters, glyphs, em } = &*METRICS;
+    let advance = |character: char| glyphs.advance_width(characters.map(character)?);
+    let units = text.chars().map(|character| f64::from(advance(character).unwrap_or(*em)));
+    units.sum::<f64>() * size / f64::from(*em)
 }
 
 /// Breaks text into lines that fit `room`, after a comma or a semicolon where it can.
@@ -118,4 +135,18 @@ fn escape(text: &str) -> String {
         " ",
     );
     legal.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::width;
+
+    #[test]
+    fn characters_have_the_widths_of_arial_and_unknown_ones_an_em() {
+        // Arial's em has 2,048 units.
+        assert_eq!(
+            ["i", "0", "W", "μ", "語"].map(|text| width(text, 2048.0)),
+            [455.0, 1139.0, 1933.0, 1180.0, 2048.0]
+        );
+    }
 }

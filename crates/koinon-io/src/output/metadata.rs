@@ -1,0 +1,125 @@
+//! The document in a Parquet file's metadata. One that is too large lies in the file's body, and the
+//! metadata has its small keys and its position.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
+
+/// The key of the document in the metadata.
+pub(crate) const KEY: &str = "koinon";
+
+/// pyarrow refuses a file with a value of more than 100 MB in its metadata.
+pub(super) const MOST_BYTES: usize = 90_000_000;
+
+/// The key of an abridged document that says where the whole one is.
+const WHOLE: &str = "whole_json";
+
+/// A table opens without these keys, with fewer details.
+const DISPENSABLE: [&str; 2] = ["replicates", "points"];
+
+/// Where the whole document lies in the file, and which keys it alone has.
+#[derive(Deserialize, Serialize)]
+struct Whole {
+    offset: u64,
+    length: u64,
+    crc32: u32,
+    keys: Vec<String>,
+}
+
+/// A document's keys, with their values as text.
+pub(crate) type Entries<'a> = BTreeMap<String, &'a RawValue>;
+
+/// What stands in the metadata for a `document` that was written at `offset`.
+pub(super) fn abridged(document: &str, offset: u64, most_bytes: usize) -> io::Result<String> {
+    let mut entries: Entries = serde_json::from_str(document)?;
+    // A key is whole or absent: a model without its payoffs would read as the default game.
+    let most_each = most_bytes / (entries.len() + 2);
+    let large = entries.extract_if(.., |_, value| value.get().len() > most_each);
+    let keys = large.map(|(key, _)| key).collect();
+    let (length, crc32) = (document.len() as u64, crc32fast::hash(document.as_bytes()));
+    let whole = to_raw_value(&Whole { offset, length, crc32, keys })?;
+    entries.insert(WHOLE.into(), &whole);
+    Ok(serde_json::to_string(&entries)?)
+}
+
+/// The document for which `metadata` stands, unless the file at `path` has lost too much of it.
+pub(crate) fn unabridged(path: &Path, metadata: String) -> io::Result<Option<String>> {
+    let mut entries: Entries = serde_json::from_str(&metadata).unwrap_or_default();
+    let Some(whole) = entries.remove(WHOLE) else { return Ok(Some(metadata)) };
+    let whole: Whole = serde_json::from_str(whole.get())?;
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(whole.offset))?;
+    file.take(whole.length).read_to_end(&mut bytes)?;
+    if crc32fast::hash(&bytes) == whole.crc32 {
+        return String::from_utf8(bytes).map(Some).map_err(io::Error::other);
+    }
+    // A program that saves the table again may copy the metadata, but never the body.
+    let is_enough = whole.keys.iter().all(|key| DISPENSABLE.contains(&&key[..]));
+    Ok(is_enough.then(|| serde_json::to_string(&entries)).transpose()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::{self, File};
+    use std::path::Path;
+
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+    use serde_json::{Value as Json, json};
+
+    use crate::output::parquet::ParquetWriter;
+    use crate::{Report, Settings};
+
+    const LIMIT: usize = 9000;
+
+    /// Saves a run whose JSON is past the limit, checks that it opens whole, and then spoils the
+    /// body's copy. Gives the JSON of the metadata.
+    fn save_and_spoil(path: &Path, flags: [(&str, &str); 2]) -> Json {
+        let mut settings = Settings::default();
+        for (name, value) in flags.into_iter().chain([("generations", "2")]) {
+            settings.set_flag(name, value).unwrap();
+        }
+        let made = Report::make(koinon::Task::Run, &settings, &Default::default()).unwrap();
+        let table = made.table().unwrap();
+        let mut writer = ParquetWriter::new(File::create(path).unwrap(), &table.layout()).unwrap();
+        for row in 0..table.rows() {
+            writer
+                .write_row((0..table.columns.len()).map(|column| table.cell(row, column)))
+                .unwrap();
+        }
+        writer.finish(made.json().into(), LIMIT).unwrap();
+        let opened = Report::open(path).unwrap();
+        assert_eq!((opened.json(), opened.table().unwrap()), (made.json(), table));
+
+        let reader = SerializedFileReader::try_from(path).unwrap();
+        let pairs = reader.metadata().file_metadata().key_value_metadata().unwrap();
+        let metadata = pairs[0].value.as_ref().unwrap();
+        assert!(metadata.len() <= LIMIT && made.json().len() > LIMIT);
+        let abridged: Json = serde_json::from_str(metadata).unwrap();
+        let mut bytes = fs::read(path).unwrap();
+        bytes[abridged["whole_json"]["offset"].as_u64().unwrap() as usize + 10] ^= 2;
+        fs::write(path, bytes).unwrap();
+        abridged
+    }
+
+    #[test]
+    fn many_replicates_leave_the_metadata_and_the_table_opens_without_them() {
+        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        let abridged = save_and_spoil(&path, [("group-size", "6"), ("replicates", "50")]);
+        assert_eq!(abridged["whole_json"]["keys"], json!(["replicates"]));
+        let opened: Json = serde_json::from_str(Report::open(&path).unwrap().json()).unwrap();
+        assert!(opened["model"] == abridged["model"] && opened.get("replicates").is_none());
+    }
+
+    #[test]
+    fn a_large_model_leaves_the_metadata_whole_and_is_never_guessed() {
+        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        let weights = ["0.123456789"; 200].join(",");
+        let abridged = save_and_spoil(&path, [("group-size", "199"), ("initial", &weights)]);
+        assert!(abridged["generations"] == 2 && abridged.get("model").is_none());
+        assert!(Report::open(&path).unwrap_err().to_string().contains("lacks the JSON"));
+    }
+}
