@@ -65,6 +65,25 @@ fn a_saved_table_redraws_as_its_run_drew_it() {
 }
 
 #[test]
+fn an_invasion_diagram_explains_what_it_draws_and_nothing_else() {
+    let folder = Folder::new();
+    // Each strategy invades all before it, so k of them have k(k - 1)/2 arrows.
+    let ladder =
+        |k: usize| String::from_iter((0..k).map(|i| vec![i.to_string(); k].join(",") + "\n"));
+    let drawn = |payoffs: &str| {
+        folder.write("game.csv", payoffs);
+        folder.run("fixation --payoffs game.csv --process fermi --population 20 --plot a.svg");
+        let labels = labels(&folder, "a.svg");
+        let numbers = labels.iter().filter(|label| label.parse::<f64>().is_ok()).count();
+        let caption = labels.join(" ").replace("  ", " ");
+        (numbers, ["An arrow", "its number", "Dashed"].map(|words| caption.contains(words)))
+    };
+    assert_eq!(drawn(&ladder(7)), (21, [true, true, false]));
+    assert_eq!(drawn(&ladder(8)), (0, [true, false, false]));
+    assert_eq!(drawn("1,1\n1,1"), (0, [false, false, true]));
+}
+
+#[test]
 fn a_spike_of_one_row_reaches_its_height_in_the_figure() {
     let row = |at| format!("{at},{}\n", if at == 23_457 { 0.8 } else { 0.4 });
     let folder = Folder::new();

@@ -67,7 +67,8 @@ pub(super) fn draw(page: &mut Page, model: &Model, found: &FixationResult) {
                 .iter()
                 .all(|&(a, b)| (ratio(shown[a], shown[b]) - 1.0).abs() <= 1e-9)
     };
-    for (from, to) in slots.clone().filter(|pair| pair.0 < pair.1).filter(is_neutral) {
+    let neutral = Vec::from_iter(slots.clone().filter(|pair| pair.0 < pair.1).filter(is_neutral));
+    for &(from, to) in &neutral {
         Pen::DASHED.line(page, &[place(from, radius), place(to, radius)], 0.6);
     }
     let (arrows, mut numbers) = (Vec::from_iter(slots.filter(is_favoured)), Vec::new());
@@ -112,14 +113,32 @@ pub(super) fn draw(page: &mut Page, model: &Model, found: &FixationResult) {
             &Label::fitted(&names[strategy], 220.0 - radius),
         );
     }
-    page.note(
-        "An arrow leads from a resident to an invader that takes over more often than a neutral one; \
-         its number is that ratio. Dashed: neutral. In the circles: the share of the time under rare mutation.",
-    );
+    page.note(&key(arrows.len(), !neutral.is_empty(), found.rare_mutation.is_some()));
     if found.trials.is_some() {
         page.note("Simulated: an arrow needs the whole 95% interval above 1/N.");
     }
     if shown.len() < names.len() {
-        page.note(&format!("The {MOST_STRATEGIES} commonest of {} strategies.", names.len()));
+        let chosen = match found.rare_mutation {
+            Some(_) => format!("{MOST_STRATEGIES} commonest"),
+            None => format!("first {MOST_STRATEGIES}"),
+        };
+        page.note(&format!("The {chosen} of {} strategies.", names.len()));
     }
+}
+
+/// Explains the marks that were drawn, and no others.
+fn key(arrows: usize, has_neutral_pairs: bool, has_shares: bool) -> String {
+    const ARROW: &str = "An arrow leads from a resident to an invader that takes over more often than a neutral one";
+    let mut key = match arrows {
+        0 => "No invader here was found to take over more often than a neutral one.".into(),
+        1..=MOST_NUMBERED => format!("{ARROW}; its number is that ratio."),
+        _ => format!("{ARROW}; it is thicker where that ratio is larger."),
+    };
+    if has_neutral_pairs {
+        key += " Dashed: neutral.";
+    }
+    if has_shares {
+        key += " In the circles: the share of the time under rare mutation.";
+    }
+    key
 }
