@@ -2,13 +2,17 @@
 
 import os
 import queue
+import tempfile
+import threading
 import time
 import uuid
 from collections import deque
-from collections.abc import Callable
-from concurrent.futures import CancelledError
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any, TypeAlias
 
 from . import _native
 
@@ -17,19 +21,70 @@ SECONDS_PER_BATCH = 1.0
 # Enough to keep workers busy that the executor does not tell of, or has yet to start.
 LEAST_IN_FLIGHT = 32
 
+# A sweep's outline holds its payoff table. One up to this size simply goes with every batch.
+LONGEST_REPEATED_OUTLINE = 20_000
+
+# A batch carries this in place of the sweep, and its worker calls it.
+Loader: TypeAlias = Callable[[], _native.SweepWorker]
+
 # The sweeps that were given up. Only workers that are threads of the caller see this.
 abandoned: set[str] = set()
+_reading_plugin = threading.Lock()
 
 
-def compute(token: str, outline: str, points: list[int], machine: str) -> tuple[str, float]:
+def compute(token: str, load: Loader, points: list[int]) -> tuple[str, float]:
     """On a worker: some points, and the seconds that they took."""
 
     def go_on(_: float) -> None:
         if token in abandoned:
             raise CancelledError
 
+    sweep = load()
     start = time.perf_counter()
-    return _native.compute_points(outline, points, machine, go_on), time.perf_counter() - start
+    return sweep.compute(points, go_on), time.perf_counter() - start
+
+
+def _load_from_plugin(name: str, machine: str) -> Any:
+    from distributed import get_worker
+
+    held = vars(get_worker().plugins[name])
+    with _reading_plugin:
+        if "sweep" not in held:
+            held["sweep"] = _native.SweepWorker(held["outline"], machine)
+    return held["sweep"]
+
+
+@lru_cache(maxsize=1)
+def _load_from_file(path: Path, machine: str) -> _native.SweepWorker:
+    return _native.SweepWorker(path.read_text("utf-8"), machine)
+
+
+@contextmanager
+def _shared(executor: Any, name: str, outline: str, machine: str) -> Iterator[Loader]:
+    """Makes the sweep known to the workers, also to those that start later."""
+    is_long = len(outline) > LONGEST_REPEATED_OUTLINE
+    if isinstance(executor, ThreadPoolExecutor):
+        sweep = _native.SweepWorker(outline, machine)
+        yield lambda: sweep
+    elif is_long and isinstance(executor, ProcessPoolExecutor):
+        with tempfile.TemporaryDirectory(prefix="koinon-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder, name)
+            path.write_text(outline, "utf-8")
+            yield partial(_load_from_file, path, machine)
+    elif is_long and _is_dask(executor):
+        from distributed import WorkerPlugin
+
+        # Scattered data would be lost with its worker, and would draw the batches to that worker.
+        plugin = WorkerPlugin()
+        vars(plugin)["outline"] = outline
+        try:
+            executor.register_plugin(plugin, name=name)
+            yield partial(_load_from_plugin, name, machine)
+        finally:
+            with suppress(Exception):
+                executor.unregister_worker_plugin(name)
+    else:
+        yield partial(_native.SweepWorker, outline, machine)
 
 
 def _is_dask(executor: Any) -> bool:
@@ -48,8 +103,23 @@ def spread(
     sweep: _native.Sweep, executor: Any, machine: str, show: Callable[[float], object] | None
 ) -> None:
     """Computes the missing points. Dask itself repeats the batches of a worker that dies."""
-    workers, token = _workers(executor), uuid.uuid4().hex
-    outline, parcels = sweep.plan(workers)
+    token = f"koinon-{uuid.uuid4().hex}"
+    outline, parcels = sweep.plan(_workers(executor))
+    if not parcels:
+        return
+    with _shared(executor, token, outline, machine) as load:
+        _compute_all(sweep, parcels, executor, token, load, show)
+
+
+def _compute_all(
+    sweep: _native.Sweep,
+    parcels: list[list[int]],
+    executor: Any,
+    token: str,
+    load: Loader,
+    show: Callable[[float], object] | None,
+) -> None:
+    workers = _workers(executor)
     submit = partial(executor.submit, pure=False) if _is_dask(executor) else executor.submit
     waiting, total = deque(parcels), sum(map(len, parcels))
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -66,7 +136,7 @@ def spread(
                 points = waiting.popleft()
                 while waiting and len(points) < wanted:
                     points += waiting.popleft()
-                future = submit(compute, token, outline, points, machine)
+                future = submit(compute, token, load, points)
                 in_flight[future], sent = len(points), sent + len(points)
                 future.add_done_callback(finished.put)
             if show is not None:
@@ -74,6 +144,11 @@ def spread(
             try:
                 future = finished.get(timeout=0.1)
             except queue.Empty:
+                future = None
+            # Dask would say only that a batch was "cancelled for reason: unknown".
+            if _is_dask(executor) and executor.status in ("closing", "closed"):
+                raise ConnectionError("the Dask client was closed, or lost its scheduler")
+            if future is None:
                 continue
             computed, seconds = future.result()
             sweep.keep(computed)
@@ -81,9 +156,11 @@ def spread(
             done, points_per_second = done + count, count / seconds
     except BaseException:
         abandoned.add(token)
-        if _is_dask(executor):
-            executor.cancel(list(in_flight))
-        else:
-            for future in in_flight:
-                future.cancel()
+        # A closed client refuses this too, which must not hide why the sweep ended.
+        with suppress(Exception):
+            if _is_dask(executor):
+                executor.cancel(list(in_flight))
+            else:
+                for future in in_flight:
+                    future.cancel()
         raise

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import tempfile
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -13,6 +14,9 @@ from distributed import Client, LocalCluster
 import koinon
 
 NOISY = koinon.Model(process="diffusion", population=1e4)
+# Its table takes 70 kB as text.
+LARGE = koinon.Model(payoffs=np.random.default_rng(1).random((60, 60)))
+OVER_LARGE = {"vary": {"mutation_rate": "0.01:0.5:1100"}, "generations": 2, "seed": 1}
 
 
 class AtOnce(Executor):
@@ -82,16 +86,22 @@ def test_the_caller_keeps_the_store_through_a_failure(command):
     assert NOISY.sweep(**options, executor=AtOnce(fails_after=0)) == whole
 
 
-def test_a_dask_worker_is_killed_in_mid_sweep(tmp_path):
-    options = {"vary": {"P": "0.1:0.7:512"}, "generations": 50_000, "seed": 1}
-    cluster = LocalCluster(
-        n_workers=2,
+def local_cluster(workers, **options):
+    return LocalCluster(
+        n_workers=workers,
         threads_per_worker=1,
+        protocol="tcp://",
         host="127.0.0.1",
         dashboard_address=None,
         worker_dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        **options,
     )
+
+
+def test_a_dask_worker_is_killed_in_mid_sweep(tmp_path):
+    options = {"vary": {"P": "0.1:0.7:512"}, "generations": 50_000, "seed": 1}
+    cluster = local_cluster(2)
     killed = []
 
     def kill_a_busy_worker(done):
@@ -109,3 +119,58 @@ def test_a_dask_worker_is_killed_in_mid_sweep(tmp_path):
     assert not found.partial and found == NOISY.sweep(**options)
     assert not list((tmp_path / "elsewhere").iterdir())
     assert NOISY.sweep(**options, store="store", executor=AtOnce(fails_after=0)) == found
+
+
+def note_sizes(executor):
+    """The list of the bytes that each batch will take."""
+    sizes, submit = [], executor.submit
+
+    def noting(*call, **options):
+        sizes.append(len(pickle.dumps(call)))
+        return submit(*call, **options)
+
+    executor.submit = noting
+    return sizes
+
+
+def test_no_batch_carries_the_table_to_a_pool_that_replaces_its_processes(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    options = OVER_LARGE | {"vary": {"mutation_rate": "0.01:0.5:70"}}
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        sizes = note_sizes(pool)
+        assert LARGE.sweep(**options, executor=pool) == LARGE.sweep(**options)
+    assert len(sizes) > 2 and max(sizes) < 5000 and not list(tmp_path.glob("koinon*"))
+
+
+def test_no_batch_carries_the_table_to_a_dask_cluster_that_replaces_its_workers():
+    replaced = []
+
+    def replace_the_worker(done):
+        if done > 0 and not replaced:
+            replaced.append(len(sizes))
+            cluster.scale(0)
+            cluster.sync(cluster._correct_state)
+            cluster.scale(1)
+
+    with local_cluster(1, processes=False) as cluster, Client(cluster) as client:
+        sizes, plugins = note_sizes(client), set(cluster.scheduler.worker_plugins)
+        found = LARGE.sweep(**OVER_LARGE, executor=client, progress=replace_the_worker)
+        assert set(cluster.scheduler.worker_plugins) == plugins
+    assert found == LARGE.sweep(**OVER_LARGE)
+    assert replaced[0] < len(sizes) and max(sizes) < 5000
+
+
+@pytest.mark.parametrize("own_error", [LookupError("the real cause"), None])
+def test_a_dask_client_that_closes_in_mid_sweep_hides_no_error(own_error):
+    def close(done):
+        if done > 0:
+            client.close()
+            if own_error:
+                raise own_error
+
+    cluster = local_cluster(1, processes=False)
+    raises = pytest.raises(Exception, match="real cause|client was closed")
+    with cluster, Client(cluster) as client, raises as caught:
+        LARGE.sweep(**OVER_LARGE, executor=client, progress=close)
+    assert caught.value is own_error or isinstance(caught.value, ConnectionError)
+    assert any(point.error is None for point in caught.value.partial.points)

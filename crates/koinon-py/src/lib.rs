@@ -103,6 +103,6 @@ mod _native {
     #[pymodule_export]
     use super::{
         check_outputs, command_line, compositions, games, model::Model, report::Report, reproduce,
-        sweep::Sweep, sweep::compute_points,
+        sweep::Sweep, sweep::SweepWorker,
     };
 }

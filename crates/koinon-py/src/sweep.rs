@@ -78,7 +78,7 @@ impl Sweep {
         ending.whole()
     }
 
-    /// What [`compute_points`] needs to know of the sweep, and the missing points in parcels.
+    /// What a [`SweepWorker`] needs to know of the sweep, and the missing points in parcels.
     fn plan(&self, py: Python, workers: usize) -> PyResult<(String, Vec<Vec<usize>>)> {
         self.briefly(py, move |Job { store, points, .. }| {
             let (sweep, missing) = (store.sweep(), store.missing(points));
@@ -91,7 +91,7 @@ impl Sweep {
         })
     }
 
-    /// Takes what [`compute_points`] gave.
+    /// Takes what a [`SweepWorker`] computed.
     fn keep(&self, py: Python, computed: String) -> PyResult<()> {
         self.briefly(py, move |job| {
             let batch: Vec<(usize, StoredPoint)> =
@@ -122,32 +122,41 @@ impl Sweep {
     }
 }
 
-/// Computes some points of the sweep that `outline` describes, with the `arguments` of this machine.
-#[pyfunction]
-pub fn compute_points(
-    py: Python,
-    outline: String,
-    points: Vec<usize>,
-    arguments: String,
-    progress: Progress,
-) -> PyResult<String> {
-    let ending = watched(py, progress, move |control| {
-        let outline: Json = serde_json::from_str(&outline).map_err(malformed)?;
-        // Another version may give other bits.
-        if outline["version"] != koinon::VERSION {
-            let (ours, theirs) = (koinon::VERSION, &outline["version"]);
-            let problem = format!("a worker has koinon \"{ours}\", but the caller has {theirs}");
-            return Err(Error::input("executor", problem));
-        }
-        let mut settings = Settings::from_document("the sweep", &outline)?.in_python();
-        apply(&mut settings, &arguments)?;
-        let mut computed = Vec::new();
-        let done = settings.sweep()?.execute(&points, control, &mut |batch| {
-            computed.extend(batch);
-            Ok(())
+/// A sweep without its store. It is read once, and then computes any number of batches.
+#[pyclass(frozen, module = "koinon._native")]
+pub struct SweepWorker(Arc<koinon::Sweep>);
+
+#[pymethods]
+impl SweepWorker {
+    /// For the sweep that `outline` describes, with the `arguments` of this machine.
+    #[new]
+    fn new(py: Python, outline: String, arguments: String) -> PyResult<Self> {
+        briefly(py, move || {
+            let outline: Json = serde_json::from_str(&outline).map_err(malformed)?;
+            // Another version may give other bits.
+            if outline["version"] != koinon::VERSION {
+                let (ours, theirs) = (koinon::VERSION, &outline["version"]);
+                let problem =
+                    format!("a worker has koinon \"{ours}\", but the caller has {theirs}");
+                return Err(Error::input("executor", problem));
+            }
+            let mut settings = Settings::from_document("the sweep", &outline)?.in_python();
+            apply(&mut settings, &arguments)?;
+            Ok(Self(settings.sweep()?.into()))
+        })
+    }
+
+    fn compute(&self, py: Python, points: Vec<usize>, progress: Progress) -> PyResult<String> {
+        let sweep = self.0.clone();
+        let ending = watched(py, progress, move |control| {
+            let mut computed = Vec::new();
+            let done = sweep.execute(&points, control, &mut |batch| {
+                computed.extend(batch);
+                Ok(())
+            });
+            done.map_err(Error::Engine)?;
+            serde_json::to_string(&computed).map_err(malformed)
         });
-        done.map_err(Error::Engine)?;
-        serde_json::to_string(&computed).map_err(malformed)
-    });
-    ending.whole()
+        ending.whole()
+    }
 }
