@@ -1,6 +1,7 @@
 """What the package needs and ships, and its manual."""
 
 import doctest
+import re
 import subprocess
 import sys
 import tarfile
@@ -33,8 +34,34 @@ def test_the_source_distribution_has_every_source_of_the_build(root, tmp_path):
     with tarfile.open(tmp_path / f"koinon-{koinon.__version__}.tar.gz") as archive:
         shipped = {name.partition("/")[2] for name in archive.getnames()}
     patterns = ["Cargo.*", "crates/*/src/**/*.*", "crates/*/font/*", "python/koinon/**/*.py*"]
+    patterns += ["LICENSE-*", "THIRD-PARTY-NOTICES.txt"]
     needed = {path for pattern in patterns for path in root.glob(pattern) if path.suffix != ".pyc"}
     assert {path.relative_to(root).as_posix() for path in needed} - shipped == set()
+
+
+def test_the_wheel_has_the_licence_of_every_crate_that_it_links(root, tmp_path):
+    line = [sys.executable, "-m", "maturin", "pep517", "write-dist-info"]
+    line += ["--metadata-directory", tmp_path, "--interpreter", sys.executable]
+    subprocess.run(line, cwd=root, capture_output=True, check=True)
+    [notices] = tmp_path.glob("*.dist-info/licenses/THIRD-PARTY-NOTICES.txt")
+    with_a_text = set(notices.read_text("utf-8").splitlines())
+
+    line = [
+        "cargo",
+        "tree",
+        "--locked",
+        "-p",
+        "koinon-py",
+        "--edges",
+        "normal,no-proc-macro",
+        "--prefix",
+        "none",
+    ]
+    tree = subprocess.run(line, cwd=root, capture_output=True, text=True, check=True).stdout
+    linked = {
+        " ".join(crate) for crate in re.findall(r"^(?!koinon)(\S+) v(\S+)", tree, re.MULTILINE)
+    }
+    assert len(linked) > 100 and linked - with_a_text == set(), "run scripts/notices.py"
 
 
 def test_the_examples_of_the_manual_run(root):
