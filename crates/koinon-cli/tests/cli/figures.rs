@@ -84,6 +84,32 @@ fn an_invasion_diagram_explains_what_it_draws_and_nothing_else() {
 }
 
 #[test]
+fn no_circle_of_a_crowded_invasion_diagram_hides_a_number() {
+    let folder = Folder::new();
+    folder.run("fixation --group-size 14 --process fermi --population 50 --plot a.svg");
+    let svg = folder.text("a.svg");
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let places =
+        |is_wanted: fn(&str) -> bool| {
+            let texts = document
+                .descendants()
+                .filter(|node| node.has_tag_name("text") && node.text().is_some_and(is_wanted));
+            Vec::from_iter(texts.map(|text| {
+                ["x", "y"].map(|key| text.attribute(key).unwrap().parse::<f64>().unwrap())
+            }))
+        };
+    let (numbers, circles) =
+        (places(|text| text.parse::<f64>().is_ok()), places(|text| text.ends_with('%')));
+    assert_eq!((numbers.len(), circles.len()), (12, 12));
+    for [x, y] in numbers {
+        assert!(
+            circles.iter().all(|centre| (centre[0] - x).hypot(centre[1] - y) > 23.0),
+            "{x} {y}"
+        );
+    }
+}
+
+#[test]
 fn a_spike_of_one_row_reaches_its_height_in_the_figure() {
     let row = |at| format!("{at},{}\n", if at == 23_457 { 0.8 } else { 0.4 });
     let folder = Folder::new();

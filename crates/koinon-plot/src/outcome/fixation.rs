@@ -10,6 +10,9 @@ const MOST_STRATEGIES: usize = 12;
 /// More arrows than this leave no room for their numbers.
 const MOST_NUMBERED: usize = 21;
 const NODE: f64 = 19.0;
+const HALF_HEIGHT: f64 = 4.5;
+const ARROW: &str =
+    "An arrow leads from a resident to an invader that takes over more often than a neutral one";
 
 /// Two digits, or all that a whole number has.
 fn brief(number: f64) -> String {
@@ -23,6 +26,34 @@ fn brief(number: f64) -> String {
 
 fn between(from: Point, to: Point, share: f64) -> Point {
     (from.0 + (to.0 - from.0) * share, from.1 + (to.1 - from.1) * share)
+}
+
+fn half_width(number: &Label) -> f64 {
+    number.width() / 2.0 + 1.5
+}
+
+/// A place on each arrow where no circle or other number hides its own, unless one has none.
+fn place_numbers<'a>(
+    arrows: &'a [([Point; 2], Label)],
+    circles: &[Point],
+) -> Option<Vec<(Point, &'a Label)>> {
+    let mut placed: Vec<(Point, &Label)> = Vec::new();
+    for ([start, tip], number) in Some(arrows).filter(|all| all.len() <= MOST_NUMBERED)? {
+        let is_free = |&(x, y): &Point| {
+            let gap =
+                |to: Point| ((to.0 - x).abs() - half_width(number), (to.1 - y).abs() - HALF_HEIGHT);
+            circles
+                .iter()
+                .map(|&centre| gap(centre))
+                .all(|(dx, dy)| dx.max(0.0).hypot(dy.max(0.0)) >= NODE)
+                && placed
+                    .iter()
+                    .all(|&(at, other)| gap(at).0 >= half_width(other) || gap(at).1 >= HALF_HEIGHT)
+        };
+        let tried = [0.42, 0.5, 0.3, 0.6, 0.2, 0.7, 0.12].map(|share| between(*start, *tip, share));
+        placed.push((tried.into_iter().find(is_free)?, number));
+    }
+    Some(placed)
 }
 
 pub(super) fn draw(page: &mut Page, model: &Model, found: &FixationResult) {
@@ -84,15 +115,18 @@ pub(super) fn draw(page: &mut Page, model: &Model, found: &FixationResult) {
             .map(|way| between(start, end, way / length));
         page.line(&[start, neck], "#303030", (0.6 + 0.6 * times.log10()).min(2.0));
         page.arrowhead(start, tip, 8.0, "#303030");
-        numbers.push((between(start, tip, 0.42), Label::from(brief(times))));
+        numbers.push(([start, tip], Label::from(brief(times))));
     }
-    for ((x, y), label) in numbers.into_iter().filter(|_| arrows.len() <= MOST_NUMBERED) {
-        let half = label.width() / 2.0 + 1.5;
+    let circles = Vec::from_iter((0..shown.len()).map(|slot| place(slot, radius)));
+    let numbers = place_numbers(&numbers, &circles);
+    for &((x, y), label) in numbers.iter().flatten() {
+        let half = half_width(label);
+        let (top, bottom) = (y - HALF_HEIGHT, y + HALF_HEIGHT);
         page.fill(
-            &[(x - half, y - 4.5), (x + half, y - 4.5), (x + half, y + 4.5), (x - half, y + 4.5)],
+            &[(x - half, top), (x + half, top), (x + half, bottom), (x - half, bottom)],
             "white",
         );
-        page.text((x, y), Anchor::Middle, &label);
+        page.text((x, y), Anchor::Middle, label);
     }
     for (slot, (&strategy, pen)) in shown.iter().zip(Pen::numbers(shown.clone())).enumerate() {
         let (pen, (across, _)) = (Pen::new(pen, 1), way(slot));
@@ -113,7 +147,15 @@ pub(super) fn draw(page: &mut Page, model: &Model, found: &FixationResult) {
             &Label::fitted(&names[strategy], 220.0 - radius),
         );
     }
-    page.note(&key(arrows.len(), !neutral.is_empty(), found.rare_mutation.is_some()));
+    let of_arrows = match (arrows.is_empty(), numbers) {
+        (true, _) => "No invader here was found to take over more often than a neutral one.".into(),
+        (false, Some(_)) => format!("{ARROW}; its number is that ratio."),
+        (false, None) => format!("{ARROW}; it is thicker where that ratio is larger."),
+    };
+    let of_dashes = if neutral.is_empty() { "" } else { " Dashed: neutral." };
+    let of_circles =
+        share(0).map_or("", |_| " In the circles: the share of the time under rare mutation.");
+    page.note(&format!("{of_arrows}{of_dashes}{of_circles}"));
     if found.trials.is_some() {
         page.note("Simulated: an arrow needs the whole 95% interval above 1/N.");
     }
@@ -124,21 +166,4 @@ pub(super) fn draw(page: &mut Page, model: &Model, found: &FixationResult) {
         };
         page.note(&format!("The {chosen} of {} strategies.", names.len()));
     }
-}
-
-/// Explains the marks that were drawn, and no others.
-fn key(arrows: usize, has_neutral_pairs: bool, has_shares: bool) -> String {
-    const ARROW: &str = "An arrow leads from a resident to an invader that takes over more often than a neutral one";
-    let mut key = match arrows {
-        0 => "No invader here was found to take over more often than a neutral one.".into(),
-        1..=MOST_NUMBERED => format!("{ARROW}; its number is that ratio."),
-        _ => format!("{ARROW}; it is thicker where that ratio is larger."),
-    };
-    if has_neutral_pairs {
-        key += " Dashed: neutral.";
-    }
-    if has_shares {
-        key += " In the circles: the share of the time under rare mutation.";
-    }
-    key
 }
