@@ -31,6 +31,17 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
     }
 });
 
+/// skrifa is built without optimisation, and a figure may measure 10,000 names.
+static ASCII_ADVANCES: LazyLock<[f32; 128]> =
+    LazyLock::new(|| std::array::from_fn(|code| METRICS.advance(char::from(code as u8))));
+
+impl Metrics {
+    fn advance(&self, character: char) -> f32 {
+        let glyph = self.characters.map(character);
+        glyph.and_then(|glyph| self.glyphs.advance_width(glyph)).unwrap_or(self.em)
+    }
+}
+
 /// Which part of a label stands at its position.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -105,10 +116,11 @@ impl Label {
 }
 
 fn width(text: &str, size: f64) -> f64 {
-    let Metrics { characters, glyphs, em } = &*METRICS;
-    let advance = |character: char| glyphs.advance_width(characters.map(character)?);
-    let units = text.chars().map(|character| f64::from(advance(character).unwrap_or(*em)));
-    units.sum::<f64>() * size / f64::from(*em)
+    let advance = |character: char| match ASCII_ADVANCES.get(character as usize) {
+        Some(&known) => known,
+        None => METRICS.advance(character),
+    };
+    text.chars().map(advance).map(f64::from).sum::<f64>() * size / f64::from(METRICS.em)
 }
 
 /// Breaks text into lines that fit `room`, after a comma or a semicolon where it can.
