@@ -5,6 +5,7 @@ import os
 import pickle
 import signal
 import tempfile
+import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -149,7 +150,8 @@ def test_no_batch_carries_the_table_to_a_dask_cluster_that_replaces_its_workers(
         if done > 0 and not replaced:
             replaced.append(len(sizes))
             cluster.scale(0)
-            cluster.sync(cluster._correct_state)
+            while cluster.workers:
+                time.sleep(0.01)
             cluster.scale(1)
 
     with local_cluster(1, processes=False) as cluster, Client(cluster) as client:
