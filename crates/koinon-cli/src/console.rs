@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
+use koinon_io::Reading;
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -14,6 +15,17 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(),
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Printing(error)),
         _ => Ok(()),
     }
+}
+
+/// Gives what was `read`, and warns at once of anything doubtful in its tables.
+pub fn warn_of_tables<T>(read: (T, Reading)) -> (T, Reading) {
+    read.1.warnings.iter().for_each(|warning| tell("warning", warning));
+    read
+}
+
+/// A summary, under the account of any table of payoffs.
+pub fn with_reading(reading: &Reading, summary: String) -> String {
+    reading.payoffs.iter().fold(summary, |summary, table| format!("{table}\n\n{summary}"))
 }
 
 /// Prints the document if JSON is wanted, and else the summary.

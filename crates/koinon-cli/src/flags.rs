@@ -33,8 +33,12 @@ setting_flags! { GameFlags, "Game":
     group_size = "n",
     /// Score lists for the trigger game: a table with the columns k, cooperate and defect
     scores = "FILE",
-    /// Any other game, from a table as .csv, .tsv or .xlsx
+    /// Any other game, from a table: text, .xlsx, JSON or Gambit's .nfg
     payoffs = "FILE",
+    /// How to read that table: matrix, transposed, bimatrix, wide, compositions, long or log [default: as its shape shows]
+    layout = "NAME",
+    /// A long table's columns, by name or number; a fourth is the opponent's payoff [default: as its header shows]
+    long_columns = "PLAYER,OPPONENT,PAYOFF",
     /// with-replacement or without-replacement [default: without under moran and fermi alone]
     groups = "HOW",
 }

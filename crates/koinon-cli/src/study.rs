@@ -33,7 +33,8 @@ impl<'a> Study<'a> {
         summary: impl FnOnce(&Model, &R) -> [String; 2],
     ) -> Result<(), Failure> {
         let Self { task, settings, output, style } = self;
-        let (model, inputs) = (settings.model()?, settings.inputs());
+        let (model, reading) = console::warn_of_tables(settings.read_model()?);
+        let inputs = settings.inputs();
         let along = settings.task_options().along.as_ref().filter(|_| *task == Task::Branches);
         let plot = OutcomePlot::new(&model, along, style).map_err(|why| settings.explain(&why))?;
         let figure = output.plot.as_ref().map(|path| figure_file(path, &inputs)).transpose()?;
@@ -60,7 +61,8 @@ impl<'a> Study<'a> {
             let [done, findings] = summary(&model, &result);
             let varied = Vec::from_iter(along.map(koinon::Along::axis));
             let head = model.describe_for(*task, &varied);
-            format!("{head}\n{}\n\n{findings}", extent(&done, outcome.is_partial(), elapsed))
+            let extent = extent(&done, outcome.is_partial(), elapsed);
+            console::with_reading(&reading, format!("{head}\n{extent}\n\n{findings}"))
         });
         let interrupted = if outcome.is_partial() { Err(Failure::Interrupted) } else { Ok(()) };
         Failure::first_of([saved, drawn, printed, interrupted])

@@ -29,6 +29,7 @@ pub use error::Error;
 pub use figure::FigureChoices;
 pub use report::Report;
 pub use settings::Settings;
+pub use table::Reading;
 #[doc(hidden)]
 pub use {
     document::Document,

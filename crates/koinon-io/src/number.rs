@@ -14,7 +14,8 @@ fn plain(text: &str) -> String {
 
 /// Any number with a decimal point. NaN and infinity pass, for the checks of range to refuse.
 pub(crate) fn parse_number(text: &str) -> Option<f64> {
-    text.parse().or_else(|_| plain(text).parse()).ok()
+    let may_differ = || text.bytes().any(|byte| !byte.is_ascii_graphic() || byte == b'_');
+    text.parse().ok().or_else(|| may_differ().then(|| plain(text).parse().ok())?)
 }
 
 /// A whole number such as `100_000_000`, `1e8` or `2.5e3`, read exactly.

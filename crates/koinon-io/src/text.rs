@@ -86,8 +86,16 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     if is_large_json(path) {
         return std::fs::read_to_string(path).map_err(|error| Error::unreadable(path, error));
     }
+    joined(path, Lines::open(path)?)
+}
+
+/// The `lines` of a file, each ended by a line feed.
+pub(crate) fn joined(
+    path: &Path,
+    lines: impl Iterator<Item = Result<(usize, String), Error>>,
+) -> Result<String, Error> {
     let mut text = String::new();
-    for line in Lines::open(path)? {
+    for line in lines {
         text.extend([&line?.1, "\n"]);
         if text.len() as u64 > MOST_BYTES {
             return Err(Error::in_file(path, TOO_LARGE));

@@ -20,14 +20,17 @@ pub struct Flags {
 
 pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     let settings = model.settings()?;
-    let (model, files) = (settings.model()?, StateFiles::new(output, &settings)?);
+    let (model, reading) = console::warn_of_tables(settings.read_model()?);
+    let files = StateFiles::new(output, &settings)?;
     let options = settings.task_options().fitness();
     let result = fitness(&model, &options).map_err(Failure::of_engine(&settings))?;
     console::warn_of(&model, &settings);
 
     let document = Document::new("fitness", &model, &result);
     files.save(&model, &result.state, &result.payoffs, &document)?;
-    console::print_result(output.json, &document, || summary(&model, &result))
+    console::print_result(output.json, &document, || {
+        console::with_reading(&reading, summary(&model, &result))
+    })
 }
 
 fn summary(model: &Model, result: &FitnessResult) -> String {

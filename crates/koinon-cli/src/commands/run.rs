@@ -49,7 +49,8 @@ pub struct Flags {
 pub fn execute(flags: &Flags) -> Result<(), Failure> {
     let (mut settings, output) = (flags.model.settings()?, &flags.output);
     flags.run.apply(&mut settings)?;
-    let (model, inputs) = (settings.model()?, settings.inputs());
+    let (model, reading) = console::warn_of_tables(settings.read_model()?);
+    let inputs = settings.inputs();
     let mut run = Run::new(&model, settings.options()).map_err(Failure::of_engine(&settings))?;
     let (replicates, clock) = (run.settings().replicate_count, run.settings().clock);
 
@@ -93,8 +94,9 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
         file.save(&plot.draw(&title, sketch)).map_err(Failure::from)
     });
     let document = koinon_io::Document::new("run", &model, &result);
-    let printed =
-        console::print_result(output.json, &document, || summary(&model, &result, elapsed));
+    let printed = console::print_result(output.json, &document, || {
+        console::with_reading(&reading, summary(&model, &result, elapsed))
+    });
     let interrupted = if result.partial { Err(Failure::Interrupted) } else { Ok(()) };
     Failure::first_of([saved, drawn, printed, interrupted])
 }

@@ -68,7 +68,8 @@ pub struct Flags {
 
 pub fn execute(flags: &Flags) -> Result<(), Failure> {
     let (settings, output) = (flags.settings()?, &flags.output);
-    let (sweep, inputs) = (settings.sweep()?, settings.inputs());
+    let (sweep, reading) = console::warn_of_tables(settings.read_sweep()?);
+    let inputs = settings.inputs();
     let points = flags.points(&sweep, &settings)?;
     let style = choices(&[&flags.figure, &flags.show], output.plot.is_some())?.of_sweep();
     let plot = || SweepPlot::new(&sweep, &style).map_err(explain);
@@ -122,7 +123,9 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     });
     let shard = flags.sweep.shard.as_deref();
     let document = store.document(&points, shard);
-    let printed = console::print_result(output.json, &document, || overview.summary(shard));
+    let printed = console::print_result(output.json, &document, || {
+        console::with_reading(&reading, overview.summary(shard))
+    });
     let interrupted = if partial { Err(Failure::Interrupted) } else { Ok(()) };
     Failure::first_of([
         saved.map_err(Failure::from),

@@ -4,6 +4,7 @@ mod bad_input;
 mod figures;
 mod format_1;
 mod games;
+mod long_tables;
 #[cfg(unix)]
 mod mishaps;
 mod model_files;
@@ -14,7 +15,9 @@ mod results;
 mod stores;
 mod studies;
 mod sweeps;
+mod table_syntaxes;
 mod tables;
+mod workbooks;
 
 use std::fs;
 use std::path::PathBuf;

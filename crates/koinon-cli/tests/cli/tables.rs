@@ -30,6 +30,8 @@ fn score_lists_read_the_same_however_they_were_saved() {
         SCORES.replace(',', ";").replace('.', ","),
         SCORES.replace('-', "−").to_uppercase(),
         format!("# {}", SCORES.replace(',', " ")),
+        "\"k\" \"cooperate\" \"defect\"\n\"1\" 0 -1/2 1/4\n\"2\" 1 1/2 1\n\"3\" 2 1 3/2".into(),
+        r#"{"k": [0, 1, 2], "cooperate": [-0.5, 0.5, 1], "defect": [0.25, 1, 1.5]}"#.into(),
         "defect,k,note,cooperate\n1.5,2,\"all, at last\",1\n0.25,0,,-5e-1\n1,1,half,.5".into(),
     ];
     files.extend(texts.map(String::into_bytes));
@@ -80,6 +82,11 @@ fn a_kernel_may_name_its_rows_and_columns_in_any_order() {
         "0.5,0.5,0\n0,0,1\n0.25,0,0.75",
         "s0 s1 s2\n0.5 0.5 0\n0 0 1\n0.25 0 0.75",
         "from,s0,s1,s2\ns2,0.25,0,0.75\ns0,0.5,0.5,0\ns1,0,0,1",
+        "[[0.5 0.5 0. ]\n [0. 0. 1. ]\n [0.25 0. 0.75]]",
+        "1.0e-02 *\n50 50 0\n0 0 100\n25 0 75",
+        ",0,1,2\n2,1/4,0,3/4\n0,1/2,1/2,0\n1,0,0,1",
+        "Row,Var1,Var2,Var3,Remarks\ns0,0.5,0.5,0,up\ns1,0,0,1\ns2,0.25,0,0.75",
+        "# saved\n# s1 s0 s2\n0 0 1\n0.5 0.5 0\n0 0.25 0.75",
         ";S2;S0;S1\ns0;0;0,5;0,5\ns1;1;0;0\ns2;0,75;0,25;0",
     ] {
         folder.write("kernel.csv", text);
@@ -87,6 +94,16 @@ fn a_kernel_may_name_its_rows_and_columns_in_any_order() {
         let expected = json!([[0.5, 0.5, 0.0], [0.0, 0.0, 1.0], [0.25, 0.0, 0.75]]);
         assert_eq!(result["model"]["mutation_kernel"], expected, "{text}");
     }
+}
+
+#[test]
+fn a_line_with_numbers_is_not_passed_over_in_silence() {
+    let folder = Folder::new();
+    folder.write("scores.csv", format!("{SCORES}# 3,2,2"));
+    folder.write("kernel.csv", "1,0,0,0\n0,1,0,0\n#0,1,0,0\n0,0,1,0\n0,0,0,1");
+    let warnings =
+        folder.run("fitness --scores scores.csv --mutation-kernel kernel.csv --json").stderr;
+    crate::assert_mentions(&warnings, &["scores.csv: line 5", "kernel.csv: line 3"]);
 }
 
 #[test]
@@ -98,6 +115,7 @@ fn a_faulty_kernel_names_its_line() {
         ("1,0,0\n\n0,0.9,0\n0,0,1", ["line 3", "sums to 0.9"]),
         ("s2,1,0,0\ns0,2,-1,0\ns1,0,0,1", ["line 2", "from 0 to 1"]),
         (",s0,s1,s2\ns0,n/a,0,0\ns1,0,1,0\ns2,0,0,1", ["line 2", "n/a must be a finite number"]),
+        ("1,0,0\n#WERT!,1,0\n0,0,1", ["line 2", "spreadsheet's error"]),
         ("s0,1,0,0\ns0,0,1,0\ns2,0,0,1", ["line 2", "twice"]),
     ] {
         folder.write("kernel.csv", text);

@@ -6,8 +6,9 @@ use koinon::{Model, ModelSpec};
 use serde_json::{Map, Value as Json, json};
 
 use super::file::from_json;
+use super::tables::Loaded;
 use super::{Origin, Settings, Spelling};
-use crate::Error;
+use crate::{Error, Reading};
 
 #[doc(hidden)]
 impl Settings {
@@ -51,16 +52,21 @@ impl Settings {
     /// Reads the tables that they name, once and for all. Later arguments then win over them as
     /// flags win over a file. Gives their model, or that of one point if only their sweep is valid.
     pub fn settle(&mut self) -> Result<Model, Error> {
+        self.read_and_settle().map(|(model, _)| model)
+    }
+
+    /// The same, with an account of how the tables were read.
+    pub fn read_and_settle(&mut self) -> Result<(Model, Reading), Error> {
         self.draft.axes = self.axes().cloned().collect();
-        let (given, model) = match self.read(Model::new) {
-            Err(_) if !self.draft.axes.is_empty() => self.read_for_sweep()?.0,
+        let Loaded { given, model, reading } = match self.load(Model::new) {
+            Err(_) if !self.draft.axes.is_empty() => self.load_for_sweep()?.0,
             outcome => outcome?,
         };
         let draft = &mut self.draft;
         (draft.scores_file, draft.payoffs_file, draft.kernel_file) = (None, None, None);
-        draft.spec = given;
+        (draft.spec, draft.hints) = (given, Default::default());
         self.origins.values_mut().for_each(|origin| origin.is_flag = false);
-        Ok(model)
+        Ok((model, reading))
     }
 
     /// Arguments that give settled settings again, on any machine.

@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 
 use super::value::Value;
 use super::{Spelling, vary};
+use crate::table::payoffs::Hints;
 
 /// Settings that have been read but not yet checked together.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +20,8 @@ pub(super) struct Draft {
     pub(super) scores_file: Option<PathBuf>,
     pub(super) payoffs_file: Option<PathBuf>,
     pub(super) kernel_file: Option<PathBuf>,
+    /// How to read the `payoffs_file`.
+    pub(super) hints: Hints,
     pub(super) formulas: Vec<(String, String)>,
     pub(super) spelling: Spelling,
 }
@@ -26,7 +29,7 @@ pub(super) struct Draft {
 macro_rules! keys {
     ($($key:ident in $($part:ident).+ : $read:ident,)*) => {
         pub(super) const KEYS: &[&str] =
-            &["parameters", "scores", "payoffs", "formulas", "mutation_kernel", "vary", $(stringify!($key)),*];
+            &["parameters", "scores", "payoffs", "layout", "long_columns", "formulas", "mutation_kernel", "vary", $(stringify!($key)),*];
 
         impl Draft {
             /// `None` for a key that is not among these.
@@ -107,6 +110,10 @@ impl Draft {
                     table => (Some(table.payoffs()?), None),
                 };
                 Ok(())
+            }
+            ("layout", _) => value.choice().map(|layout| self.hints.layout = Some(layout)),
+            ("long_columns", _) => {
+                value.long_columns().map(|names| self.hints.long_columns = Some(names))
             }
             ("scores", _) => self.set_scores(value, folder),
             ("mutation_kernel", _) => self.set_kernel(value, folder),

@@ -7,6 +7,7 @@ mod mending;
 mod overrule;
 mod spelling;
 mod sweep;
+mod tables;
 mod value;
 mod vary;
 
@@ -14,13 +15,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use keys::Draft;
-use koinon::{Invalid, Model, ModelSpec, MutationKernel, RunOptions, SweepOptions, unknown_name};
+use koinon::{Invalid, RunOptions, SweepOptions, unknown_name};
 pub(crate) use spelling::Spelling;
 use value::Value;
 
 use crate::Error;
 use crate::error::excerpt;
-use crate::table::{kernel, payoffs, scores};
 
 /// Where a key was given.
 #[derive(Clone, Debug)]
@@ -121,40 +121,6 @@ impl Settings {
         self.draft.set(&key, value, folder).map_err(|problem| origin.fault(problem))?;
         self.origins.insert(key, origin);
         Ok(())
-    }
-
-    /// Reads the tables that the settings name, and checks the model.
-    pub fn model(&self) -> Result<Model, Error> {
-        self.read(Model::new).map(|(_, model)| model)
-    }
-
-    /// The model as it was given, with its tables read, and what `check` makes of that.
-    fn read(
-        &self,
-        check: impl Fn(ModelSpec) -> Result<Model, Invalid>,
-    ) -> Result<(ModelSpec, Model), Error> {
-        let mut spec = self.draft.spec.clone();
-        let named_by =
-            |key: &'static str| move |error: Error| error.named_by(&self.origins[key].place);
-        if let Some(path) = &self.draft.scores_file {
-            spec.scores = Some(scores::read(path).map_err(named_by("scores"))?);
-        }
-        if let Some(path) = &self.draft.payoffs_file {
-            let (table, size) = payoffs::read(path, spec.group_size, self.draft.spelling)
-                .map_err(named_by("payoffs"))?;
-            (spec.payoffs, spec.group_size) = (Some(table), Some(size));
-        }
-        let model = check(spec.clone()).map_err(|invalid| self.explain(&invalid))?;
-        let Some(path) = &self.draft.kernel_file else { return Ok((spec, model)) };
-        let (matrix, lines) =
-            kernel::read(path, model.strategies()).map_err(named_by("mutation_kernel"))?;
-        spec.mutation_kernel = Some(MutationKernel::Matrix(matrix));
-        check(spec.clone()).map(|model| (spec, model)).map_err(|invalid| match invalid.row {
-            Some(row) => {
-                named_by("mutation_kernel")(Error::at_line(path, lines[row], invalid.problem))
-            }
-            None => self.explain(&invalid),
-        })
     }
 
     /// The options that were given, of which each study takes those that it has.

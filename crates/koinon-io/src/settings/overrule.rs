@@ -9,9 +9,10 @@ const WAYS_TO_A_GAME: [&str; 4] = ["game", "scores", "payoffs", "formulas"];
 impl Settings {
     /// Sets aside what the file says against the flag `key`, which is about to be set to `text`.
     pub(super) fn overrule(&mut self, key: &str, text: &str) {
+        let text = text.trim().to_lowercase();
         let is_same_game =
-            key == "game" && self.draft.spec.game.is_some_and(|game| game.name() == text.trim());
-        match (key, text.trim().parse()) {
+            key == "game" && self.draft.spec.game.is_some_and(|game| game.name() == text);
+        match (key, text.parse()) {
             ("game" | "scores" | "payoffs" | "formulas", _) if !is_same_game => {
                 self.overrule_game(key)
             }
@@ -30,6 +31,8 @@ impl Settings {
         let is_replaced = game || scores || payoffs || formulas;
         let (origins, size) = (&self.origins, self.is_of_file("group_size") && is_replaced);
         let is_same_way = (key == "payoffs" && payoffs) || (key == "formulas" && formulas);
+        let [layout, columns] =
+            ["layout", "long_columns"].map(|key| self.is_of_file(key) && payoffs);
         let draft = &mut self.draft;
         // New formulas may well use the parameters of the old.
         let has_others = if key == "formulas" { !formulas } else { is_replaced || key != "game" };
@@ -37,6 +40,8 @@ impl Settings {
             draft.spec.parameters.retain(|name, _| origins[&format!("parameters.{name}")].is_flag);
         }
         draft.spec.group_size.take_if(|_| size && !is_same_way);
+        draft.hints.layout.take_if(|_| layout);
+        draft.hints.long_columns.take_if(|_| columns);
         draft.spec.game.take_if(|_| game);
         draft.spec.formulas.take_if(|_| formulas);
         if scores {

@@ -1,14 +1,20 @@
 //! Settings as a sweep.
 
-use koinon::{Axis, Grid, Invalid, Model, ModelSpec, Sweep, Task};
+use koinon::{Axis, Grid, Invalid, Sweep, Task};
 
+use super::tables::Loaded;
 use super::{Origin, Settings};
-use crate::Error;
+use crate::{Error, Reading};
 
 impl Settings {
     /// Checks the sweep that the settings describe.
     pub fn sweep(&self) -> Result<Sweep, Error> {
-        let ((_, model), grid) = self.read_for_sweep()?;
+        self.read_sweep().map(|(sweep, _)| sweep)
+    }
+
+    /// The same, with an account of how the tables were read.
+    pub fn read_sweep(&self) -> Result<(Sweep, Reading), Error> {
+        let (Loaded { model, reading, .. }, grid) = self.load_for_sweep()?;
         let task = self.draft.options.task.unwrap_or(Task::Run);
         let mut keys = Task::ALL.iter().flat_map(|task| task.options());
         if let Some(key) = keys.find(|key| self.is_flag(key) && !task.options().contains(key)) {
@@ -17,17 +23,18 @@ impl Settings {
             let task = self.draft.spelling.key("task");
             return Err(self.origins[*key].fault(format!("applies only to {task} {takers}")));
         }
-        Sweep::new(&model, grid, &self.draft.options).map_err(|error| self.explain_error(error))
+        let sweep = Sweep::new(&model, grid, &self.draft.options);
+        Ok((sweep.map_err(|error| self.explain_error(error))?, reading))
     }
 
-    pub(super) fn read_for_sweep(&self) -> Result<((ModelSpec, Model), Grid), Error> {
+    pub(super) fn load_for_sweep(&self) -> Result<(Loaded, Grid), Error> {
         let (mut settings, axes) = (self.clone(), Vec::from_iter(self.axes().cloned()));
         for axis in &axes {
             let origin = self.origins[&format!("vary.{}", axis.name())].clone();
             settings.origins.insert(axis.key().into(), origin);
         }
         let grid = Grid::new(axes).map_err(|invalid| self.explain(&invalid))?;
-        Ok((settings.read(|spec| grid.base_model(&spec))?, grid))
+        Ok((settings.load(|spec| grid.base_model(&spec))?, grid))
     }
 
     /// The points of part `shard` of a sweep, or all, in order.

@@ -63,7 +63,8 @@ impl Value {
     }
 
     pub(super) fn choice<T: FromStr<Err = String>>(&self) -> Result<T, String> {
-        self.text()?.parse()
+        let text = self.text()?;
+        text.parse().or_else(|unknown| text.to_lowercase().parse().map_err(|_| unknown))
     }
 
     pub(super) fn entry(&self) -> Result<f64, String> {
@@ -124,6 +125,21 @@ impl Value {
         ))
     }
 
+    /// The names of three or four columns, as a list or between commas.
+    pub(super) fn long_columns(&self) -> Result<Vec<String>, String> {
+        let names: Vec<&str> = match self {
+            Self::List(names) => names.iter().map(Self::text).collect::<Result<_, _>>()?,
+            _ => self.text()?.split(',').map(str::trim).collect(),
+        };
+        let is_new = |at: usize| !names[..at].contains(&names[at]);
+        match (3..=4).contains(&names.len()) && (0..names.len()).all(is_new) {
+            true => Ok(names.into_iter().map(String::from).collect()),
+            false => Err("must be PLAYER,OPPONENT,PAYOFF: three different columns, and the \
+                          opponent's payoff as a fourth if it is there"
+                .into()),
+        }
+    }
+
     pub(super) fn initial(&self) -> Result<Initial, String> {
         const FORMS: &str = "weights such as 1,2,1 or s2=1,s6=9";
         let text = match self {
@@ -136,7 +152,7 @@ impl Value {
             Self::Text(text) => text.trim(),
         };
         let (items, word) = (text.split(','), |text: &str| Self::Text(text.trim().into()));
-        match text {
+        match &text.to_lowercase()[..] {
             "uniform" => Ok(Initial::Uniform),
             "random" => Ok(Initial::Random),
             _ if text.contains('=') => {

@@ -18,7 +18,9 @@ pub(super) fn axis(name: &str, value: &Value) -> Result<Axis, String> {
             let (low, high, count, range): (_, _, _, fn(&str, f64, f64, u64) -> _) =
                 match Vec::from_iter(text.split(':').map(str::trim))[..] {
                     [low, high, count] => (low, high, count, Axis::linear),
-                    [low, high, count, "log"] => (low, high, count, Axis::logarithmic),
+                    [low, high, count, scale] if scale.eq_ignore_ascii_case("log") => {
+                        (low, high, count, Axis::logarithmic)
+                    }
                     _ => return Err(malformed()),
                 };
             let count = parse_count(count).map_err(|problem| format!("its COUNT {problem}"))?;
@@ -40,7 +42,7 @@ impl Value {
         let (name, range) = self.text()?.split_once('=').ok_or_else(malformed)?;
         let (low, high, is_log) = match Vec::from_iter(range.split(':').map(str::trim))[..] {
             [low, high] => (low, high, false),
-            [low, high, "log"] => (low, high, true),
+            [low, high, scale] if scale.eq_ignore_ascii_case("log") => (low, high, true),
             _ => return Err(malformed()),
         };
         let [low, high] = [low, high].map(|end| Self::Text(end.into()).entry());

@@ -2,83 +2,127 @@
 
 use std::path::Path;
 
-use koinon::unknown_name;
-
-use super::dialect::is_number;
-use super::{Row, TextTable};
+use super::block::Block;
+use super::names::{are_made_up, is_index, numbered, order, shares_any};
+use super::syntax::Syntax;
+use super::{MOST_CELLS, Row, TextTable};
 use crate::Error;
 use crate::error::excerpt;
 
-/// The matrix in the order of `strategies`, and the line of each of its rows.
-pub(crate) fn read(
-    path: &Path,
-    strategies: &[String],
-) -> Result<(Vec<Vec<f64>>, Vec<usize>), Error> {
-    let mut table = TextTable::open(path)?;
-    let count = strategies.len();
-    let header = table.header(&Vec::from_iter(strategies.iter().map(String::as_str)))?;
-    let mut rows = Vec::new();
-    while let Some(row) = table.next_row()? {
-        if rows.len() == count {
-            return Err(table.fault(&row, format!("is one row too many for {count} strategies")));
-        }
-        rows.push(row);
-    }
-    if rows.len() < count {
-        let problem = format!("has {} rows, but needs {count}: one for each strategy", rows.len());
+pub(crate) struct Kernel {
+    /// In the order of the strategies.
+    pub(crate) matrix: Vec<Vec<f64>>,
+    /// Where each of those rows stands in the file.
+    pub(crate) places: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+pub(crate) fn read(path: &Path, strategies: &[String]) -> Result<Kernel, Error> {
+    let (mut table, count) = (TextTable::open(path)?, strategies.len());
+    if table.syntax == Syntax::KeyedTwice {
+        let problem = "does not say whether its outer keys are rows or columns; save it as CSV, \
+                       or with to_json(orient=\"split\")";
         return Err(Error::in_file(path, problem));
     }
-
-    // Empty columns at the left are a spreadsheet's margin.
-    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
-    let margin = rows.iter().map(indent).min().unwrap_or(0);
-    let named = rows.iter().all(|row| !is_number(&row.cells[margin]));
-    let first = margin + usize::from(named);
-    if let Some(row) = rows.iter().find(|row| row.cells.len() != first + count) {
-        let entries = row.cells.len() - first;
-        return Err(table.fault(row, format!("has {entries} entries, but needs {count}")));
+    let mut block = Block::new(&mut table, MOST_CELLS.max(2 * count * count))?;
+    if block.rows.len() == count + 1 {
+        let top = &block.rows[0];
+        let labels = &top.cells[top.cells.len().saturating_sub(count)..];
+        // A row of a kernel sums to 1, so it cannot count up beyond 0, 1.
+        if top.numbers() < count
+            || (is_index(labels) && count > 2)
+            || order(labels, strategies).is_ok()
+        {
+            block.lift_first_row(&mut table);
+        } else if is_index(labels) {
+            table.warn_at(top.line, "is taken as the numbers of the columns");
+            block.lift_first_row(&mut table);
+        }
     }
-    let row_names = named.then(|| rows.iter().map(|row| (row, &row.cells[margin])).collect());
-    let column_names = header.as_ref().map(|header| {
-        let corner = header.cells.len().saturating_sub(count);
-        header.cells[corner..].iter().map(|name| (header, name)).collect()
-    });
-    let order = |names: Option<Vec<_>>| names.map(|names| order(&table, &names, strategies));
-    let (sources, targets) = (order(row_names).transpose()?, order(column_names).transpose()?);
-    // A side without names follows the other.
-    let sources = sources.or(targets.clone()).unwrap_or_else(|| (0..count).collect());
-    let targets = targets.unwrap_or_else(|| sources.clone());
+    refuse_shape(&table, &block, count)?;
+    block.adopt_comment(&mut table, strategies);
 
-    let (mut matrix, mut lines) = (vec![vec![0.0; count]; count], vec![0; count]);
-    for (row, source) in rows.iter().zip(sources) {
-        lines[source] = row.line;
-        for (column, &target) in (first..).zip(&targets) {
+    let rows = block.row_labels().map(|labels| {
+        Side::of(&labels, strategies).map_err(|(at, problem)| table.fault(&block.rows[at], problem))
+    });
+    let (rows, in_order) = (rows.transpose()?, Vec::from_iter(0..count));
+    // A side without names follows the other.
+    let (sources, targets) = match (rows, columns(&mut table, &block, strategies)?) {
+        (Some(Side::Named(rows)), Some(Side::Named(columns))) => (rows, columns),
+        (Some(Side::Numbered(rows)), Some(Side::Numbered(columns))) => (rows, columns),
+        (Some(Side::Named(rows)), Some(Side::Numbered(columns))) => {
+            (rows.clone(), columns.iter().map(|&row| rows[row]).collect())
+        }
+        (Some(Side::Numbered(rows)), Some(Side::Named(columns))) => {
+            (rows.iter().map(|&column| columns[column]).collect(), columns)
+        }
+        (Some(Side::Numbered(rows)), None) => (rows, in_order),
+        (None, Some(Side::Numbered(columns))) => (in_order, columns),
+        (Some(Side::Named(both)), None) | (None, Some(Side::Named(both))) => (both.clone(), both),
+        (None, None) => (in_order.clone(), in_order),
+    };
+
+    let (mut matrix, mut places) = (vec![vec![0.0; count]; count], vec![String::new(); count]);
+    for (row, source) in block.rows.iter().zip(sources) {
+        places[source] = table.locate(row.line);
+        for (column, &target) in (block.first..).zip(&targets) {
             matrix[source][target] = table.number(row, column, &strategies[target])?;
         }
     }
-    Ok((matrix, lines))
+    Ok(Kernel { matrix, places, warnings: table.into_warnings() })
 }
 
-/// The strategy that each name stands for. Each strategy must come once.
-pub(super) fn order(
-    table: &TextTable,
-    names: &[(&Row, &String)],
+fn refuse_shape(table: &TextTable, block: &Block, count: usize) -> Result<(), Error> {
+    block.refuse_errors_in_labels(table)?;
+    if let Some(row) = block.rows.get(count) {
+        return Err(table.fault(row, format!("is one row too many for {count} strategies")));
+    }
+    if block.rows.len() < count {
+        let (rows, omissions) = (block.rows.len(), table.omissions());
+        let omissions = omissions.map_or(String::new(), |omissions| format!("; {omissions}"));
+        let problem =
+            format!("has {rows} rows, but needs {count}: one for each strategy{omissions}");
+        return Err(Error::in_file(&table.path, problem));
+    }
+    let entries = |row: &Row| row.cells.len().saturating_sub(block.first);
+    block.rows.iter().find(|row| entries(row) != count).map_or(Ok(()), |row| {
+        Err(table.fault(row, format!("has {} entries, but needs {count}", entries(row))))
+    })
+}
+
+/// The strategy that each row or each column stands for.
+enum Side {
+    Named(Vec<usize>),
+    Numbered(Vec<usize>),
+}
+
+impl Side {
+    fn of(labels: &[String], strategies: &[String]) -> Result<Self, (usize, String)> {
+        let named = order(labels, strategies).map(Self::Named);
+        named.or_else(|fault| numbered(labels).map(Self::Numbered).ok_or(fault))
+    }
+}
+
+/// None if the header says nothing of the columns.
+fn columns(
+    table: &mut TextTable,
+    block: &Block,
     strategies: &[String],
-) -> Result<Vec<usize>, Error> {
-    let mut order = Vec::new();
-    for &(row, name) in names {
-        let fault = |problem: String| table.fault(row, format!("{}: {problem}", excerpt(name)));
-        let strategy = super::position(strategies, name)
-            .ok_or_else(|| fault(unknown_name(name, strategies)))?;
-        if order.contains(&strategy) {
-            return Err(fault("comes twice, but each strategy must come once".into()));
+) -> Result<Option<Side>, Error> {
+    let Some(header) = &block.header else { return Ok(None) };
+    let labels = &header.cells[header.cells.len().saturating_sub(strategies.len())..];
+    let is_whole = block.labels().is_some();
+    match Side::of(labels, strategies) {
+        Ok(side) if labels.len() == strategies.len() => return Ok(Some(side)),
+        Err((_, problem)) if shares_any(&header.cells, strategies) => {
+            return Err(table.fault(header, problem));
         }
-        order.push(strategy);
-    }
-    match (0..strategies.len()).find(|strategy| !order.contains(strategy)) {
-        Some(missing) => {
-            Err(table.fault(names[0].0, format!("does not name {}", strategies[missing])))
+        _ if is_whole && are_made_up(labels) => {}
+        _ if is_whole => {
+            let text = excerpt(&header.text());
+            table.warn_at(header.line, format!("{text} names no strategy, so it is passed over"));
         }
-        None => Ok(order),
+        _ => block.pass_over_header(table),
     }
+    Ok(None)
 }

@@ -1,30 +1,35 @@
-//! Text tables as people and spreadsheets save them.
+//! Tables as people and programs save them.
+//!
+//! A file's [`syntax`] gives rows of cells. The reader of [`payoffs`], [`scores`] or a [`kernel`]
+//! then finds its layout in those rows.
 
-mod dialect;
+mod block;
+mod cell;
 pub(crate) mod kernel;
+mod names;
 pub(crate) mod payoffs;
+mod reading;
 pub(crate) mod scores;
-mod workbook;
+mod syntax;
 
+use std::collections::{HashSet, VecDeque};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use dialect::{DecimalMark, Splitter, is_number};
+use cell::{DecimalMark, is_number};
+pub(crate) use names::position;
+pub use reading::Reading;
+use syntax::{Input, Records, Syntax};
 
 use crate::Error;
 use crate::error::excerpt;
 use crate::settings::Spelling;
-use crate::text::Lines;
-
-/// The dialect is taken from the lines that make up this many bytes.
-const SAMPLE_BYTES: usize = 1 << 20;
-
-const TOP_LINES: usize = 100;
 
 /// The most cells of a table that is held whole.
 const MOST_CELLS: usize = 4_000_000;
 
 /// A line that has something on it.
+#[derive(Clone)]
 pub(crate) struct Row {
     pub(crate) line: usize,
     pub(crate) cells: Vec<String>,
@@ -35,101 +40,97 @@ impl Row {
         self.cells.iter().filter(|cell| is_number(cell)).count()
     }
 
+    fn filled(&self) -> impl Iterator<Item = &String> {
+        self.cells.iter().filter(|cell| !cell.is_empty())
+    }
+
+    fn indent(&self) -> usize {
+        self.cells.iter().take_while(|cell| cell.is_empty()).count()
+    }
+
+    /// Empty beyond the end of the row.
+    fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    fn text(&self) -> String {
+        Vec::from_iter(self.filled().map(String::as_str)).join(" ")
+    }
+
+    /// Without the empty cells at its end, or nothing if all are empty.
+    fn trimmed(line: usize, mut cells: Vec<String>) -> Option<Self> {
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        Some(Self { line, cells })
+    }
+
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
         position(&self.cells, name)
     }
 }
 
-/// Where `name` is among `names`; in other capitals only if it is not there as it stands.
-pub(crate) fn position(names: &[String], name: &str) -> Option<usize> {
-    let lower = name.to_lowercase();
-    names
-        .iter()
-        .position(|own| own == name)
-        .or_else(|| names.iter().position(|own| own.to_lowercase() == lower))
-}
-
-/// Reads rows one at a time, passing over empty lines and comments.
+/// Gives rows one at a time, and keeps account of what is passed over.
 pub(crate) struct TextTable {
     path: PathBuf,
-    sample: std::vec::IntoIter<Row>,
+    syntax: Syntax,
+    /// The rows that come next, to tell the layout by. Of most files, that is all of them.
+    sample: VecDeque<Row>,
+    rest: Option<Records>,
     /// Those at the top of the file.
     comments: Vec<Row>,
-    rest: Option<Lines>,
-    splitter: Splitter,
     decimal_mark: DecimalMark,
+    /// The titles, comments and notes that hold a number, each with its line.
+    passed_over: Vec<(usize, String)>,
+    warnings: Vec<String>,
     /// For a remedy that names a setting.
     spelling: Spelling,
 }
 
 impl TextTable {
     pub(crate) fn open(path: &Path) -> Result<Self, Error> {
-        if workbook::is_workbook(path) {
-            let splitter = Splitter::detect(std::iter::empty());
-            return Ok(Self::new(path, workbook::rows(path)?, None, splitter));
-        }
-        let (mut rest, mut lines, mut bytes) = (Lines::open(path)?, Vec::new(), 0);
-        while bytes < SAMPLE_BYTES
-            && let Some((number, line)) = rest.next().transpose()?
-        {
-            bytes += line.len() + 1;
-            lines.push((number, line));
-        }
-        let mut splitter = Splitter::detect(lines.iter().map(|(_, line)| &line[..]));
-        let top = lines.iter().take(TOP_LINES).filter(|(_, text)| is_comment(text));
-        let comments = Vec::from_iter(top.map(|(line, text)| Row {
-            line: *line,
-            cells: splitter.split(text.trim_start().trim_start_matches('#')),
-        }));
-        let sample: Vec<_> =
-            lines.into_iter().filter_map(|line| row(&mut splitter, line)).collect();
-        Ok(Self { comments, ..Self::new(path, sample, Some(rest), splitter) })
+        Input::open(path)?.into_table(false)
     }
 
-    fn new(path: &Path, sample: Vec<Row>, rest: Option<Lines>, splitter: Splitter) -> Self {
-        let data = sample.iter().filter(|row| row.numbers() > 1);
-        let decimal_mark = DecimalMark::detect(data.flat_map(|row| &row.cells));
+    fn new(path: &Path, syntax: Syntax, sample: Vec<Row>) -> Self {
         Self {
             path: path.into(),
-            sample: sample.into_iter(),
+            syntax,
+            decimal_mark: decimal_mark(sample.iter().filter(|row| row.numbers() > 1)),
+            sample: sample.into(),
+            rest: None,
             comments: Vec::new(),
-            rest,
-            splitter,
-            decimal_mark,
+            passed_over: Vec::new(),
+            warnings: Vec::new(),
             spelling: Spelling::default(),
         }
     }
 
     pub(crate) fn next_row(&mut self) -> Result<Option<Row>, Error> {
-        if let Some(row) = self.sample.next() {
-            return Ok(Some(row));
-        }
-        for line in self.rest.iter_mut().flatten() {
-            if let Some(row) = row(&mut self.splitter, line?) {
-                return Ok(Some(row));
+        match (self.sample.pop_front(), &mut self.rest) {
+            (None, Some(rest)) => {
+                let (row, comments) = (rest.next_row()?, rest.take_comments());
+                comments.into_iter().for_each(|(line, text)| self.pass_over(line, &text));
+                Ok(row)
             }
+            (row, _) => Ok(row),
         }
-        Ok(None)
     }
 
     /// Passes over any title to the row that holds one of `names`, unless numbers come first.
     pub(crate) fn header(&mut self, names: &[&str]) -> Result<Option<Row>, Error> {
-        let mut candidate = None;
-        while let Some(row) = self.sample.as_slice().first() {
-            let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-            if row.numbers() > 1 && 2 * row.numbers() > filled {
+        let mut found = None;
+        for (place, row) in self.sample.iter().enumerate() {
+            if row.numbers() > 1 && 2 * row.numbers() > row.filled().count() {
                 break;
             }
             let is_candidate = names.iter().any(|name| row.position(name).is_some());
-            // A named row of a kernel is no second header, even if one of its cells is no number.
-            if candidate.is_some() && (!is_candidate || row.numbers() > 0) {
+            if found.is_some() && (!is_candidate || row.numbers() > 0) {
                 break;
             }
-            candidate = self.sample.next().filter(|_| is_candidate);
+            found = is_candidate.then_some(place);
         }
-        let Some(header) = candidate else { return Ok(None) };
+        let Some(header) = found.and_then(|place| self.take_header(place)) else { return Ok(None) };
         // A parameter c and a strategy C may stand side by side, but none of `names` may be in doubt.
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let key = |name: &'_ String| match names.iter().any(|own| own.eq_ignore_ascii_case(name)) {
             true => name.to_lowercase(),
             false => name.clone(),
@@ -138,6 +139,33 @@ impl TextTable {
             Some(name) => Err(self.fault(&header, format!("has two columns {}", excerpt(name)))),
             None => Ok(Some(header)),
         }
+    }
+
+    /// Takes the row at `place` in the sample as the header, and passes over the titles above it.
+    fn take_header(&mut self, place: usize) -> Option<Row> {
+        let header = self.header_at(place);
+        self.pass_over_titles(place);
+        self.sample.pop_front().and(header)
+    }
+
+    fn pass_over_titles(&mut self, count: usize) {
+        for title in Vec::from_iter(self.sample.drain(..count)) {
+            self.pass_over(title.line, &title.text());
+        }
+    }
+
+    /// R and pandas may number the rows, and leave no cell for those numbers in the header.
+    fn header_at(&self, place: usize) -> Option<Row> {
+        let (mut header, rows) = (self.sample.get(place)?.clone(), self.sample.range(place + 1..));
+        let is_numbered = |(row, number): (&Row, u64)| {
+            let own = row.cells[0].parse::<u64>();
+            row.cells.len() == header.cells.len() + 1
+                && own.is_ok_and(|own| own == number || self.syntax == Syntax::Words)
+        };
+        if rows.len() > 1 && rows.zip(1..).all(is_numbered) {
+            header.cells.insert(0, String::new());
+        }
+        Some(header)
     }
 
     /// The next row, which may have no more cells than its header.
@@ -153,34 +181,87 @@ impl TextTable {
 
     /// The number in a cell of `row`, whose column is called `name`.
     pub(crate) fn number(&self, row: &Row, column: usize, name: &str) -> Result<f64, Error> {
-        match row.cells.get(column).filter(|cell| !cell.is_empty()) {
-            None => Err(self.fault(row, format!("column {name} is empty, but needs a number"))),
-            Some(cell) => self.decimal_mark.read(cell).map_err(|problem| {
-                self.fault(row, format!("column {name}: {} {problem}", excerpt(cell)))
-            }),
-        }
+        self.number_in(row.cell(column), row, column, name)
+    }
+
+    /// The same for `text`, which is a part of that cell.
+    fn number_in(&self, text: &str, row: &Row, column: usize, name: &str) -> Result<f64, Error> {
+        self.decimal_mark.read(text).map_err(|problem| match text {
+            "" => {
+                self.cell_fault(row, column, format!("column {name} is empty, but needs a number"))
+            }
+            _ => {
+                self.cell_fault(row, column, format!("column {name}: {} {problem}", excerpt(text)))
+            }
+        })
+    }
+
+    /// Refuses a spreadsheet's error among the `columns` of a row.
+    fn refuse_errors(&self, row: &Row, columns: impl Iterator<Item = usize>) -> Result<(), Error> {
+        columns
+            .filter(|&column| cell::is_error(row.cell(column)))
+            .try_for_each(|column| self.number(row, column, &(column + 1).to_string()).map(drop))
+    }
+
+    /// `line 3`, or `row 3` where rows need not be lines.
+    fn place(&self, line: usize) -> String {
+        let has_lines = !matches!(self.syntax, Syntax::Brackets | Syntax::KeyedTwice);
+        format!("{} {line}", if has_lines { "line" } else { "row" })
+    }
+
+    fn locate(&self, line: usize) -> String {
+        format!("{}, {}", self.path.display(), self.place(line))
     }
 
     pub(crate) fn fault(&self, row: &Row, problem: impl Display) -> Error {
-        Error::at_line(&self.path, row.line, problem)
+        Error::input(self.locate(row.line), problem)
     }
-}
 
-/// A spreadsheet's errors also start with the sign of a comment.
-fn is_comment(line: &str) -> bool {
-    const ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"];
-    let rest = line.trim_start().strip_prefix('#');
-    rest.is_some_and(|rest| !ERRORS.iter().any(|error| rest.starts_with(error)))
-}
+    fn cell_fault(&self, row: &Row, column: usize, problem: impl Display) -> Error {
+        let address = (self.syntax == Syntax::Workbook)
+            .then(|| format!(" (cell {})", syntax::address(row.line, column)));
+        Error::input(self.locate(row.line) + &address.unwrap_or_default(), problem)
+    }
 
-fn row(splitter: &mut Splitter, (line, text): (usize, String)) -> Option<Row> {
-    let mut cells = splitter.split(&text);
-    // NumPy writes its header as a comment, so a comment that holds no data is kept as a title.
-    if let Some(comment) = text.trim_start().strip_prefix('#').filter(|_| is_comment(&text)) {
-        cells = splitter.split(comment);
-        if line > 1 || cells.iter().any(|cell| is_number(cell)) {
-            return None;
+    fn pass_over(&mut self, line: usize, text: &str) {
+        if cell::holds_number(text) {
+            self.passed_over.push((line, text.trim().into()));
         }
     }
-    (!cells.is_empty()).then_some(Row { line, cells })
+
+    fn warn(&mut self, doubt: impl Display) {
+        self.warnings.push(format!("{}: {doubt}", self.path.display()));
+    }
+
+    fn warn_at(&mut self, line: usize, doubt: impl Display) {
+        self.warnings.push(format!("{}: {doubt}", self.locate(line)));
+    }
+
+    /// Tells of the lines with numbers that were passed over, if there are any.
+    fn omissions(&self) -> Option<String> {
+        const LISTED: usize = 5;
+        let mut lines = Vec::from_iter(&self.passed_over);
+        lines.sort_unstable();
+        let listed = lines.iter().take(LISTED);
+        let listed =
+            listed.map(|(line, text)| format!("{} ({})", self.place(*line), excerpt(text)));
+        let listed = Vec::from_iter(listed).join(", ");
+        match lines.len() {
+            0 => None,
+            1 => Some(format!("{listed} holds a number, but is passed over as a title or comment")),
+            count => Some(format!(
+                "{count} lines hold numbers, but are passed over as titles or comments: {listed}{}",
+                if count > LISTED { ", …" } else { "" }
+            )),
+        }
+    }
+
+    fn into_warnings(mut self) -> Vec<String> {
+        self.omissions().into_iter().for_each(|omissions| self.warn(omissions));
+        self.warnings
+    }
+}
+
+fn decimal_mark<'a>(rows: impl Iterator<Item = &'a Row>) -> DecimalMark {
+    DecimalMark::detect(rows.flat_map(|row| &row.cells).map(String::as_str))
 }

@@ -12,7 +12,8 @@ use crate::error::excerpt;
 const COLUMNS: [&str; 3] = ["k", "cooperate", "defect"];
 const NEEDED: &str = "needs the columns k, cooperate and defect";
 
-pub(crate) fn read(path: &Path) -> Result<Scores, Error> {
+/// The scores, and any warnings.
+pub(crate) fn read(path: &Path) -> Result<(Scores, Vec<String>), Error> {
     let mut table = TextTable::open(path)?;
     let header = table.header(&COLUMNS)?;
     let header =
@@ -35,7 +36,7 @@ pub(crate) fn read(path: &Path) -> Result<Scores, Error> {
             );
         }
         if let Some((line, ..)) = levels.insert(k as usize, (row.line, cooperate?, defect?)) {
-            return Err(table.fault(&row, format!("k = {k} is already on line {line}")));
+            return Err(table.fault(&row, format!("k = {k} is already on {}", table.place(line))));
         }
     }
     let missing = (0..levels.len().max(2)).find(|k| !levels.contains_key(k));
@@ -44,5 +45,5 @@ pub(crate) fn read(path: &Path) -> Result<Scores, Error> {
         return Err(Error::in_file(path, format!("has no row for k = {k}, but {needed}")));
     }
     let (cooperate, defect) = levels.into_values().map(|level| (level.1, level.2)).unzip();
-    Ok(Scores::new(cooperate, defect))
+    Ok((Scores::new(cooperate, defect), table.into_warnings()))
 }

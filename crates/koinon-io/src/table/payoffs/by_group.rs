@@ -2,20 +2,33 @@
 
 use koinon::{Compositions, Payoffs};
 
-use super::{Row, TextTable, payoff, refusal};
+use super::game::Game;
+use super::{Layout, payoff, refusal};
 use crate::Error;
 use crate::error::excerpt;
-use crate::table::position;
+use crate::table::cell::{self, is_number};
+use crate::table::{Row, TextTable, position};
 
-const PREFIX: &str = "payoff_";
+const PREFIX: &str = "payoff";
 
-/// The strategy whose payoff a column of that `name` holds.
-fn paid(name: &str) -> Option<&str> {
-    name.get(..PREFIX.len())?.eq_ignore_ascii_case(PREFIX).then(|| name[PREFIX.len()..].trim())
+/// What may be the strategy of a column `payoff_C`, `Payoff C`, `Payoff.C`, `PayoffC` or `payoff(C)`.
+fn paid(name: &str) -> Option<[&str; 2]> {
+    let rest =
+        name.get(PREFIX.len()..).filter(|_| name[..PREFIX.len()].eq_ignore_ascii_case(PREFIX))?;
+    let loose = rest.trim_matches([' ', '_', '.', '-', ':', '(', ')', '[', ']']);
+    (!rest.is_empty()).then(|| [rest.strip_prefix('_').map_or(loose, str::trim), loose])
 }
 
-pub(super) fn is_header(row: &Row) -> bool {
-    row.cells.iter().filter_map(|cell| paid(cell)).any(|name| row.position(name).is_some())
+/// The column of the count that goes with a column of payoffs.
+fn count_of(names: &[String], name: &str) -> Option<usize> {
+    paid(name)?.into_iter().filter(|own| !own.is_empty()).find_map(|own| position(names, own))
+}
+
+/// The header's place in the table's sample.
+pub(super) fn find_header(table: &TextTable) -> Option<usize> {
+    let is_header = |row: &Row| row.cells.iter().any(|cell| count_of(&row.cells, cell).is_some());
+    let is_above = |row: &&Row| row.numbers() < row.cells.len().min(4) || is_header(row);
+    table.sample.iter().take_while(is_above).position(is_header)
 }
 
 /// The columns of each strategy's count and payoff, in the order of the counts.
@@ -26,7 +39,7 @@ fn columns(table: &TextTable, header: &Row) -> Result<Vec<[usize; 2]>, Error> {
         return Err(fault(format!("has {} columns, which is too many", names.len())));
     }
     for (column, name) in names.iter().enumerate() {
-        let Some(strategy) = paid(name) else { continue };
+        let Some([strategy, _]) = paid(name) else { continue };
         let missing = || {
             fault(format!(
                 "has {}, but no column {} with its count",
@@ -34,17 +47,21 @@ fn columns(table: &TextTable, header: &Row) -> Result<Vec<[usize; 2]>, Error> {
                 excerpt(strategy)
             ))
         };
-        let count = position(names, strategy).ok_or_else(missing)?;
+        let count = count_of(names, name).ok_or_else(missing)?;
         if pairs.iter().any(|pair| pair[0] == count) {
             return Err(fault(format!("has two columns {}", excerpt(name))));
         }
         pairs.push([count, column]);
     }
-    // A column without a name is a margin, or the index that pandas saves.
-    let is_idle =
-        |&column: &usize| !names[column].is_empty() && !pairs.as_flattened().contains(&column);
+    // A column without a name is a margin, or the index that pandas saves. One of words has remarks.
+    let is_index = |name: &str| ["", "index", "Unnamed: 0", "Row"].contains(&name);
+    let is_idle = |&column: &usize| {
+        !is_index(&names[column])
+            && !pairs.as_flattened().contains(&column)
+            && table.sample.iter().any(|row| is_number(row.cell(column)))
+    };
     if let Some(name) = (0..names.len()).find(is_idle).map(|column| excerpt(&names[column])) {
-        return Err(fault(format!("has the column {name}, but no {PREFIX}{name} of its own")));
+        return Err(fault(format!("has the column {name}, but no {PREFIX}_{name} of its own")));
     }
     pairs.sort_unstable();
     Ok(pairs)
@@ -66,8 +83,9 @@ fn counts(
     columns.iter().zip(names).map(count).collect()
 }
 
-pub(super) fn read(table: &mut TextTable, header: &Row) -> Result<(Payoffs, u64), Error> {
+pub(super) fn read(table: &mut TextTable, header: &Row) -> Result<Game, Error> {
     let columns = columns(table, header)?;
+    table.refuse_errors(header, 0..header.cells.len())?;
     let names = Vec::from_iter(columns.iter().map(|pair| header.cells[pair[0]].clone()));
     let described = |counts: &[usize]| {
         excerpt(
@@ -86,26 +104,34 @@ pub(super) fn read(table: &mut TextTable, header: &Row) -> Result<(Payoffs, u64)
     let groups = Payoffs::groups(names.len(), size as u64).map_err(|why| refusal(table, &why))?;
     let mut lines = vec![0; Compositions::count(names.len(), size) as usize];
     let mut payoffs = vec![vec![0.0; lines.len()]; names.len()];
+    let mut ignored = Vec::new();
     while let Some(row) = next {
         let counts = counts(table, &row, &columns, &names)?;
         let sum: usize = counts.iter().sum();
         if sum != size {
             return Err(table.fault(
                 &row,
-                format!("its counts sum to {sum}, but those on line {first_line} to {size}"),
+                format!(
+                    "its counts sum to {sum}, but those on {} to {size}",
+                    table.place(first_line)
+                ),
             ));
         }
         let group = groups.position(&counts);
         match std::mem::replace(&mut lines[group], row.line) {
             0 => {}
             line => {
-                return Err(
-                    table.fault(&row, format!("{} is already on line {line}", described(&counts)))
-                );
+                return Err(table.fault(
+                    &row,
+                    format!("{} is already on {}", described(&counts), table.place(line)),
+                ));
             }
         }
-        for (strategy, &[_, column]) in columns.iter().enumerate().filter(|(i, _)| counts[*i] > 0) {
-            payoffs[strategy][group] = payoff(table, &row, column, &header.cells[column])?;
+        for (strategy, &[_, column]) in columns.iter().enumerate() {
+            match counts[strategy] {
+                0 => ignored.push(cell::number(row.cell(column))),
+                _ => payoffs[strategy][group] = payoff(table, &row, column, &header.cells[column])?,
+            }
         }
         next = table.next_under(header)?;
     }
@@ -117,5 +143,7 @@ pub(super) fn read(table: &mut TextTable, header: &Row) -> Result<(Payoffs, u64)
         );
         return Err(Error::in_file(&table.path, problem));
     }
-    Ok((Payoffs::new(Some(names), payoffs), size as u64))
+    let game = Game::of_groups(Layout::Compositions, Some(names), payoffs, size);
+    game.doubt_counts(table, &ignored);
+    Ok(game)
 }

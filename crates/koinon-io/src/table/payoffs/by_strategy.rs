@@ -2,50 +2,119 @@
 
 use koinon::Payoffs;
 
-use super::block::{Block, is_index};
-use super::{Row, TextTable, refusal, square, wide};
+use super::game::Game;
+use super::{Layout, bimatrix, shape, square, wide};
 use crate::Error;
+use crate::error::excerpt;
+use crate::table::block::Block;
+use crate::table::cell::{fraction, is_number};
+use crate::table::syntax::Syntax;
+use crate::table::{MOST_CELLS, TextTable};
 
-pub(super) fn read(mut table: TextTable, group_size: Option<u64>) -> Result<(Payoffs, u64), Error> {
-    let mut block = Block::new(&mut table)?;
-    block.lift_header(&table, group_size)?;
-    let (shape, widest) =
-        ([block.rows.len(), block.width()], block.rows.iter().map(|row| row.cells.len()).max());
-    let groups = Payoffs::columns(shape, group_size);
-    if !matches!(groups, Ok(Some(_))) || widest > Some(block.first + shape[1]) {
-        refuse_ragged(&table, &block)?;
-    }
-    let firsts = block.rows.iter().filter_map(|row| row.cells.get(block.first).cloned());
-    if groups.is_err() && shape[1] == shape[0] + 1 && is_index(&Vec::from_iter(firsts)) {
-        let problem =
-            "is not square. If its first column only numbers the rows, remove that column";
+pub(super) fn read(
+    table: &mut TextTable,
+    group_size: Option<u64>,
+    layout: Option<Layout>,
+) -> Result<Game, Error> {
+    if table.syntax == Syntax::KeyedTwice && layout.is_none() {
+        let [rows, columns] = [Layout::Matrix, Layout::Transposed].map(|own| own.setting(table));
+        let problem = format!(
+            "does not say whether its outer keys are the players or their opponents. Try {rows} for \
+             the players, or {columns} for the opponents, which is what pandas' to_json() writes. \
+             to_json(orient=\"split\") leaves no doubt"
+        );
         return Err(Error::in_file(&table.path, problem));
     }
-    match groups.map_err(|why| refusal(&table, &why))? {
-        None => Ok((square::read(&table, &block)?, 2)),
-        Some(groups) => {
-            let size = group_size.unwrap_or(2);
-            Ok((wide::read(&table, &block, &groups, size as usize)?, size))
+    let mut block = Block::new(table, MOST_CELLS)?;
+    if block.rows.len() > 2 * Payoffs::MOST_STRATEGIES {
+        let problem = format!("is past the limit of {} strategies", Payoffs::MOST_STRATEGIES);
+        return Err(table.fault(&block.rows[Payoffs::MOST_STRATEGIES], problem));
+    }
+    block.refuse_errors_in_labels(table)?;
+    if table.syntax != Syntax::Brackets {
+        lift_header(table, &mut block, group_size)?;
+        lift_names(table, &mut block, group_size, layout);
+    }
+    if let Some(names) = block.row_names() {
+        block.adopt_comment(table, &names);
+    }
+    let is_for_two = group_size.is_none_or(|size| size == 2);
+    if layout == Some(Layout::Bimatrix)
+        || (layout.is_none() && is_for_two && bimatrix::has_pairs(table, &block)?)
+    {
+        shape::refuse_gaps(table, &block)?;
+        return bimatrix::read(table, &block);
+    }
+    match shape::columns(table, &block, group_size, layout)? {
+        Some((groups, size)) => wide::read(table, &block, &groups, size),
+        None if layout.is_some() => square::read(table, &block, layout.unwrap_or(Layout::Matrix)),
+        None => {
+            square::refuse_lookalikes(table, &block)?;
+            square::read(table, &block, Layout::Matrix)
         }
     }
 }
 
-fn refuse_ragged(table: &TextTable, block: &Block) -> Result<(), Error> {
-    let width = |row: &Row| row.cells.len().saturating_sub(block.first);
-    let alike = |row: &&Row| {
-        (
-            block.rows.iter().filter(|other| width(other) == width(row)).count(),
-            width(row) == block.rows.len(),
-        )
+/// A header of plain numbers, such as 300, 210, 201 or 0, 1, 2, is none of the rows.
+fn lift_header(
+    table: &mut TextTable,
+    block: &mut Block,
+    group_size: Option<u64>,
+) -> Result<(), Error> {
+    let (line, strategies) = (block.rows[0].line, block.rows.len() - 1);
+    let top = block.rows[0].cells.get(block.first..).unwrap_or(&[]);
+    let fits = |rows| Payoffs::columns([rows, block.width()], group_size).is_ok();
+    let is_counting = top.iter().zip(0..).all(|(cell, i): (_, usize)| *cell == i.to_string());
+    let size = group_size.unwrap_or(0) as usize;
+    let is_spelt = top.iter().all(|cell| wide::composition(cell, strategies, size).is_some());
+    // Such as "Table 2".
+    let is_title = block.may_be_title && top.first().is_some_and(|cell| !is_number(cell));
+    if is_title && !fits(strategies + 1) && fits(strategies) {
+        table.pass_over(line, &block.rows.remove(0).text());
+        return Ok(());
+    }
+    if !(is_counting || is_spelt) || !fits(strategies) {
+        return Ok(());
+    }
+    // No one writes a payoff as 02.
+    if !fits(strategies + 1) || top.iter().any(|cell| is_spelt && cell.starts_with('0')) {
+        if !is_spelt {
+            let text = excerpt(&block.rows[0].text());
+            table.warn_at(
+                line,
+                format!("{text} is taken as the columns' numbers, and not as payoffs"),
+            );
+        }
+        block.lift_first_row(table);
+    } else if is_spelt {
+        let problem = "may hold payoffs or name compositions; remove it if it is a header, \
+                       and else leave out the group size";
+        return Err(table.fault(&block.rows[0], problem));
+    }
+    Ok(())
+}
+
+/// A row or a column too many for a square has names: if the user says that the table is a matrix,
+/// or if it has all the table's fractions.
+fn lift_names(table: &mut TextTable, block: &mut Block, size: Option<u64>, layout: Option<Layout>) {
+    let (count, width) = (block.rows.len(), block.width());
+    let is_row = count == width + 1 && block.labels().is_none();
+    let names = match is_row {
+        true => block.rows[0].cells.get(block.first..).unwrap_or(&[]).to_vec(),
+        false => block.column(block.first),
     };
-    let Some(usual) = block.rows.iter().max_by_key(alike) else { return Ok(()) };
-    block.rows.iter().find(|row| width(row) != width(usual)).map_or(Ok(()), |row| {
-        let (own, others, line) = (width(row), width(usual), usual.line);
-        let column = block.first + own.min(others) + 1;
-        let which = if own < others { "is missing" } else { "is one too many" };
-        Err(table.fault(
-            row,
-            format!("has {own} payoffs, but line {line} has {others}: column {column} {which}"),
-        ))
-    })
+    let fractions = |cells: &[String]| cells.iter().filter(|cell| fraction(cell).is_some()).count();
+    let are_names = match layout {
+        None => {
+            let all: usize = block.rows.iter().map(|row| fractions(&row.cells)).sum();
+            size.is_none() && fractions(&names) == names.len() && all == names.len()
+        }
+        Some(layout) => layout != Layout::Wide && shape::may_be_names(&names),
+    };
+    let is_column = width == count + 1 && block.row_labels().is_none();
+    if are_names && (is_row || is_column) {
+        let (listed, side) = (excerpt(&names.join(", ")), if is_row { "columns" } else { "rows" });
+        table.warn(format!("{listed} are taken as the labels of the {side}, and not as payoffs"));
+        if is_row { block.lift_first_row(table) } else { block.lift_first_column() }
+    }
 }

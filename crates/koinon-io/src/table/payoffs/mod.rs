@@ -1,59 +1,101 @@
-//! A game's payoffs, in any of three shapes that tell themselves apart.
+//! A game's payoffs, in any layout. The table's shape and header tell which, or else the user.
 
-mod block;
+mod bimatrix;
 mod by_group;
 mod by_strategy;
+mod gambit;
+mod game;
+mod layout;
+mod long;
+mod normal_form;
+mod shape;
 mod square;
 mod wide;
 
 use std::path::Path;
 
+use game::Game;
 use koinon::{Invalid, Payoffs};
+pub(crate) use layout::{Hints, Layout};
 
-use super::{Row, TextTable};
+use super::syntax::Input;
+use super::{Reading, Row, TextTable};
 use crate::Error;
 use crate::settings::Spelling;
 
-/// The payoffs, and the size of their groups. A wide table must be given that `group_size`.
+/// The payoffs, the size of their groups, and how they were read.
 pub(crate) fn read(
     path: &Path,
     group_size: Option<u64>,
+    hints: &Hints,
     spelling: Spelling,
-) -> Result<(Payoffs, u64), Error> {
-    let mut table = TextTable { spelling, ..TextTable::open(path)? };
-    let mut before = table
-        .sample
-        .as_slice()
-        .iter()
-        .take_while(|row| row.numbers() < row.cells.len().min(4) || by_group::is_header(row));
-    let Some(place) = before.position(by_group::is_header) else {
-        return by_strategy::read(table, group_size);
+) -> Result<(Payoffs, u64, Reading), Error> {
+    let input = Input::open(path)?;
+    let (game, warnings) = if gambit::opens(input.opening()) {
+        if hints.layout.is_some() || hints.long_columns.is_some() {
+            return Err(Error::in_file(path, "is a file of Gambit, which has only one layout"));
+        }
+        gambit::read(path, &input.into_text()?)?
+    } else {
+        let keys_are_rows = hints.layout.is_some_and(Layout::is_by_strategy);
+        let mut table = TextTable { spelling, ..input.into_table(keys_are_rows)? };
+        (read_rows(&mut table, group_size, hints)?, table.into_warnings())
     };
-    let header = table.sample.nth(place).unwrap_or(Row { line: 0, cells: Vec::new() });
-    let (payoffs, size) = by_group::read(&mut table, &header)?;
-    match group_size {
-        Some(given) if given != size => Err(Error::in_file(
-            path,
-            format!("has groups of {size}, but the group size is set to {given}"),
-        )),
-        _ => Ok((payoffs, size)),
+    let size = game.group_size as u64;
+    if let Some(given) = group_size.filter(|&given| given != size) {
+        let mut problem = format!("has groups of {size}, but the group size is set to {given}");
+        if game.layout == Some(Layout::Compositions) && given == size + 1 {
+            problem += ". The counts must include the player whose payoff is given";
+        }
+        return Err(Error::in_file(path, problem));
+    }
+    let reading = Reading { payoffs: Some(game.describe(path)), warnings };
+    Ok((Payoffs::new(game.names, game.rows), size, reading))
+}
+
+fn read_rows(table: &mut TextTable, group_size: Option<u64>, hints: &Hints) -> Result<Game, Error> {
+    let layout = hints.layout.or(hints.long_columns.as_ref().map(|_| Layout::Long));
+    if layout.is_some_and(Layout::is_by_strategy) {
+        return by_strategy::read(table, group_size, layout);
+    }
+    let header = by_group::find_header(table);
+    if layout != Some(Layout::Compositions)
+        && let Some(columns) = long::find(table, layout, hints, header.is_some())?
+    {
+        return long::read(table, columns, layout == Some(Layout::Log));
+    }
+    match (header.and_then(|place| table.take_header(place)), layout) {
+        (Some(header), _) => by_group::read(table, &header),
+        (None, None) => by_strategy::read(table, group_size, None),
+        (None, _) => {
+            let problem = "has no header with the columns NAME and payoff_NAME for each strategy";
+            Err(Error::in_file(&table.path, problem))
+        }
     }
 }
 
 /// The engine's objection to a table's shape.
 fn refusal(table: &TextTable, invalid: &Invalid) -> Error {
-    let remedy = invalid
-        .remedies
-        .first()
-        .map(|(key, size)| format!(". Try {}", table.spelling.setting(key, size)));
-    Error::in_file(&table.path, invalid.problem.clone() + &remedy.unwrap_or_default())
+    Error::in_file(&table.path, &invalid.problem)
 }
 
 fn payoff(table: &TextTable, row: &Row, column: usize, name: &str) -> Result<f64, Error> {
-    match table.number(row, column, name)? {
+    payoff_in(row.cell(column), table, row, column, name)
+}
+
+/// The payoff in `text`, which is that cell or a part of it.
+fn payoff_in(
+    text: &str,
+    table: &TextTable,
+    row: &Row,
+    column: usize,
+    name: &str,
+) -> Result<f64, Error> {
+    match table.number_in(text, row, column, name)? {
         payoff if payoff.abs() <= 1e100 => Ok(payoff),
         payoff => {
-            Err(table.fault(row, format!("column {name}: {payoff:e} must be from -1e100 to 1e100")))
+            let problem = format!("column {name}: {payoff:e} must be from -1e100 to 1e100");
+            Err(table.cell_fault(row, column, problem))
         }
     }
 }

@@ -1,49 +1,103 @@
 //! A game for two: a row for each strategy, and a column for each opponent.
 
-use koinon::Payoffs;
-
-use super::block::{Block, is_index, numbered};
-use super::{Row, TextTable, payoff};
+use super::game::Game;
+use super::normal_form::ONLY_SYMMETRIC;
+use super::{Layout, payoff};
 use crate::Error;
-use crate::table::kernel::order;
-use crate::table::position;
+use crate::error::excerpt;
+use crate::table::block::Block;
+use crate::table::names::{are_made_up, counted_word, is_index, numbered, order, shares_any};
+use crate::table::{Row, TextTable, position};
 
-pub(super) fn read(table: &TextTable, block: &Block) -> Result<Payoffs, Error> {
-    refuse_pairs(table, block)?;
-    refuse_lookalikes(table, block)?;
-    let (names, places) = arrange(table, block)?;
-    let mut payoffs = vec![Vec::new(); places.len()];
-    for (row, place) in block.rows.iter().zip(places) {
-        let cell = |i: usize| {
-            let name =
-                names.as_ref().map_or((block.first + i + 1).to_string(), |names| names[i].clone());
-            payoff(table, row, block.first + i, &name)
-        };
-        payoffs[place] = (0..block.rows.len()).map(cell).collect::<Result<_, _>>()?;
+pub(super) fn read(table: &mut TextTable, block: &Block, layout: Layout) -> Result<Game, Error> {
+    let arrangement = arrange(table, block)?;
+    arrangement.account_for_header(table, block);
+    let (names, count) = (arrangement.names, block.rows.len());
+    let numbers = || (1..=count).map(|i| (block.first + i).to_string()).collect();
+    let columns: Vec<String> = names.clone().unwrap_or_else(numbers);
+    let mut payoffs = vec![Vec::new(); count];
+    for (row, place) in block.rows.iter().zip(arrangement.places) {
+        let cell = |(column, name): (usize, &String)| payoff(table, row, column, name);
+        payoffs[place] = (block.first..).zip(&columns).map(cell).collect::<Result<_, _>>()?;
     }
-    Ok(Payoffs::new(names, payoffs))
+    if layout == Layout::Transposed {
+        payoffs = (0..count).map(|i| payoffs.iter().map(|row| row[i]).collect()).collect();
+    }
+    Ok(Game::of_two(layout, names, payoffs))
 }
 
-/// The strategies' names in the order of the columns, and each row's place in that order.
-fn arrange(table: &TextTable, block: &Block) -> Result<(Option<Vec<String>>, Vec<usize>), Error> {
-    let (rows, as_they_stand) = (block.row_labels(), Vec::from_iter(0..block.rows.len()));
+pub(super) struct Arrangement {
+    /// In the order of the columns.
+    pub(super) names: Option<Vec<String>>,
+    /// Each row's place in that order.
+    pub(super) places: Vec<usize>,
+    has_title: bool,
+}
+
+impl Arrangement {
+    /// Tells of a header that turned out to be a title, if it may have been meant as more.
+    pub(super) fn account_for_header(&self, table: &mut TextTable, block: &Block) {
+        let Some(header) = block.header.as_ref().filter(|_| self.has_title) else { return };
+        let rows = block.row_names().unwrap_or_default();
+        if block.labels().is_some() || shares_any(&header.cells, &rows) {
+            let text = excerpt(&header.text());
+            table.warn_at(header.line, format!(
+                "{text} is passed over as a title, and the columns are taken as the rows' strategies, \
+                 in their order"
+            ));
+        } else {
+            block.pass_over_header(table);
+        }
+    }
+}
+
+pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, Error> {
+    let as_they_stand = Vec::from_iter(0..block.rows.len());
+    let arranged = |names, places| Ok(Arrangement { names, places, has_title: false });
     let Some((_, labels)) = block.labels() else {
-        return Ok((block.row_names(), as_they_stand));
+        return Ok(Arrangement {
+            names: block.row_names(),
+            places: as_they_stand,
+            has_title: true,
+        });
     };
     let columns = Vec::from_iter(labels.iter().map(|label| opponent(label).to_owned()));
     let names = Some(columns.clone()).filter(|columns| !is_index(columns));
-    let Some(rows) = rows else { return Ok((names, as_they_stand)) };
-    let by_name = || order(table, &Vec::from_iter(block.rows.iter().zip(&rows)), &columns);
-    let shares_names = columns.iter().any(|column| position(&rows, column).is_some());
+    let Some(rows) = block.row_labels() else { return arranged(names, as_they_stand) };
+    let by_name = || {
+        let places = order(&rows, &columns).map_err(|(at, problem)| {
+            let rule = format!("Rows and columns must name the same strategies: {ONLY_SYMMETRIC}");
+            table.fault(&block.rows[at], format!("{problem}. {rule}"))
+        })?;
+        // R and MATLAB alter the names of columns, but not those of rows.
+        let mut spelt = columns.clone();
+        for (row, &place) in rows.iter().zip(&places) {
+            if position(&columns[place..=place], row).is_none() {
+                spelt[place] = row.clone();
+            }
+        }
+        arranged(names.as_ref().map(|_| spelt), places)
+    };
+    let is_same = |column: &String| position(&rows, column).is_some();
     match (numbered(&rows), numbered(&columns)) {
         (Some(rows), Some(columns)) => {
             let place = |row| columns.iter().position(|column| column == row).unwrap_or(0);
-            Ok((names, rows.iter().map(place).collect()))
+            arranged(names, rows.iter().map(place).collect())
         }
-        _ if shares_names => Ok((names, by_name()?)),
-        (Some(places), None) => Ok((names, places)),
-        _ if names.is_none() || block.may_be_title => Ok((Some(rows), as_they_stand)),
-        _ => Ok((names, by_name()?)),
+        _ if columns.iter().any(is_same) => by_name(),
+        (Some(places), None) => arranged(names, places),
+        _ if shares_any(&rows, &columns) && by_name().is_ok() => by_name(),
+        // Rows A1, A2 against columns B1, B2 are the strategies of two roles.
+        _ if names.is_none()
+            || are_made_up(&columns)
+            || (counted_word(&columns).is_some() && counted_word(&rows).is_none()) =>
+        {
+            arranged(Some(rows), as_they_stand)
+        }
+        _ if block.may_be_title => {
+            Ok(Arrangement { names: Some(rows), places: as_they_stand, has_title: true })
+        }
+        _ => by_name(),
     }
 }
 
@@ -53,7 +107,7 @@ fn opponent(label: &str) -> &str {
 }
 
 /// Tables of other layouts can be square by chance.
-fn refuse_lookalikes(table: &TextTable, block: &Block) -> Result<(), Error> {
+pub(super) fn refuse_lookalikes(table: &TextTable, block: &Block) -> Result<(), Error> {
     let (first_row, size) = (&block.rows[0], block.rows.len());
     let is_count =
         |label: &str| ["k", "j"].contains(&label) || label.to_lowercase().starts_with("number of");
@@ -84,20 +138,4 @@ fn refuse_lookalikes(table: &TextTable, block: &Block) -> Result<(), Error> {
         false => return Ok(()),
     };
     Err(table.fault(header, problem))
-}
-
-/// A textbook's `0,5` for both players would pass for a number with a decimal comma.
-fn refuse_pairs(table: &TextTable, block: &Block) -> Result<(), Error> {
-    let pair = |row: usize, column: usize| {
-        let (own, other) = block.rows[row].cells.get(block.first + column)?.split_once(',')?;
-        Some((own.trim(), other.trim()))
-    };
-    let mut cells =
-        (0..block.rows.len()).flat_map(|row| (0..=row).map(move |column| (row, column)));
-    let is_mirrored = |(row, column)| {
-        pair(row, column).is_some_and(|(own, other)| pair(column, row) == Some((other, own)))
-    };
-    let problem = "has both players' payoffs in each cell; keep only the row player's. If these are \
-                   decimals, write them with points";
-    if cells.all(is_mirrored) { Err(table.fault(&block.rows[0], problem)) } else { Ok(()) }
 }

@@ -1,22 +1,24 @@
 //! A row for each strategy, and a column for each composition of a group.
 
-use koinon::{Compositions, Payoffs};
+use koinon::Compositions;
 
-use super::block::{Block, is_index};
-use super::{Row, TextTable, payoff};
+use super::game::Game;
+use super::{Layout, payoff};
 use crate::Error;
 use crate::error::excerpt;
-use crate::number::parse_number;
-use crate::table::position;
+use crate::table::block::Block;
+use crate::table::cell;
+use crate::table::names::{are_made_up, counted_word, is_index};
+use crate::table::{Row, TextTable, position};
 
 type Spelt<'a> = (&'a Row, Vec<Vec<usize>>);
 
 pub(super) fn read(
-    table: &TextTable,
+    table: &mut TextTable,
     block: &Block,
     groups: &Compositions,
     size: usize,
-) -> Result<Payoffs, Error> {
+) -> Result<Game, Error> {
     let (count, width) = (block.rows.len(), block.width());
     let spelt = spelt_order(table, block, size)?;
     let columns = spelt.as_ref().map_or_else(|| groups.iter().collect(), |spelt| spelt.1.clone());
@@ -46,11 +48,34 @@ pub(super) fn read(
             ));
         }
     }
-    Ok(Payoffs::new(block.row_names(), payoffs))
+    let header = spelt.map(|(header, _)| header.line);
+    let is_index = block
+        .labels()
+        .is_some_and(|(_, labels)| counted_word(labels).is_some() || is_index(labels));
+    if !is_index {
+        block.pass_over_header(table);
+    }
+    table.passed_over.retain(|(line, _)| Some(*line) != header);
+    let game = Game::of_groups(Layout::Wide, block.row_names(), payoffs, size);
+    game.doubt_counts(table, &ignored(block, columns.into_iter()));
+    Ok(game)
+}
+
+/// The numbers in the cells of absent strategies, if the columns are these compositions.
+pub(super) fn ignored(
+    block: &Block,
+    columns: impl Iterator<Item = Vec<usize>>,
+) -> Vec<Option<f64>> {
+    let mut numbers = Vec::new();
+    for (column, counts) in (block.first..).zip(columns) {
+        let absent = block.rows.iter().zip(counts).filter(|(_, count)| *count == 0);
+        numbers.extend(absent.map(|(row, _)| cell::number(row.cell(column))));
+    }
+    numbers
 }
 
 /// The header with the compositions that it spells, unless it says nothing of their order.
-fn spelt_order<'a>(
+pub(super) fn spelt_order<'a>(
     table: &TextTable,
     block: &'a Block,
     size: usize,
@@ -74,7 +99,7 @@ fn spelt_order<'a>(
         |label: &String| label.contains(char::is_numeric) || label.chars().count() == size;
     let is_title =
         block.may_be_title && all.iter().all(Option::is_none) && !labels.iter().all(is_code);
-    if is_title || (is_index(labels) && !may_count_players(block, labels)) {
+    if is_title || are_made_up(labels) || (is_index(labels) && !may_count_players(block, labels)) {
         return Ok(in_comment());
     }
     let first =
@@ -92,8 +117,7 @@ fn spelt_order<'a>(
 /// They do not if the cells of absent strategies are blank where the usual order has them.
 fn may_count_players(block: &Block, labels: &[String]) -> bool {
     let is_blank = |row: usize, column: usize| {
-        let number =
-            block.rows[row].cells.get(block.first + column).and_then(|cell| parse_number(cell));
+        let number = cell::number(block.rows[row].cell(block.first + column));
         number.is_none_or(|number| number == 0.0 || number.is_nan())
     };
     block.rows.len() == 2 && labels[0] == "0" && !(is_blank(0, labels.len() - 1) && is_blank(1, 0))

@@ -1,0 +1,56 @@
+//! Tells a header and a first column of names from entries, where those names are numbers.
+
+use super::Block;
+use crate::table::cell::{is_error, number};
+use crate::table::names::is_index;
+use crate::table::{Row, TextTable};
+
+impl Block {
+    /// Whether the first row was such a header.
+    pub(super) fn lift_numeric_names(&mut self, table: &mut TextTable) -> bool {
+        // The name of pandas' index has a line of its own.
+        let has_index_name =
+            self.rows.get(1).is_some_and(|row| row.filled().count() == 1 && self.entries(row) == 0);
+        let (top, rows) = (&self.rows[0], &self.rows[1 + usize::from(has_index_name)..]);
+        if rows.len() < 2 || !is_header(top, rows) {
+            return false;
+        }
+        if has_index_name {
+            self.rows.remove(1);
+        }
+        self.lift_first_row(table);
+        true
+    }
+}
+
+fn is_header(top: &Row, rows: &[Row]) -> bool {
+    let margin = rows[0].indent();
+    if rows.iter().any(|row| row.indent() != margin) || top.cells.len() <= margin {
+        return false;
+    }
+    let labels = Vec::from_iter(rows.iter().map(|row| row.cell(margin).to_owned()));
+    let corner = top.cell(margin);
+    if top.indent() == margin + 1 {
+        true
+    } else if number(corner).is_some_and(f64::is_finite) {
+        // Between spaces an empty corner leaves no trace but a shorter line.
+        let columns = &top.cells[margin..];
+        let is_unnumbered = labels.iter().all(|label| number(label).is_none());
+        rows.iter().all(|row| row.cells.len() == top.cells.len() + 1)
+            && (are_alike(columns, &labels)
+                || (is_index(columns) && (is_unnumbered || is_index(&labels))))
+    } else {
+        // A pivot table has a word in its corner.
+        !is_error(corner) && are_alike(&top.cells[margin + 1..], &labels)
+    }
+}
+
+/// Whether both are the same distinct numbers, in any order.
+fn are_alike(columns: &[String], rows: &[String]) -> bool {
+    let sorted = |labels: &[String]| {
+        let mut numbers = labels.iter().map(|label| number(label)).collect::<Option<Vec<_>>>()?;
+        numbers.sort_by(f64::total_cmp);
+        numbers.windows(2).all(|two| two[0] < two[1]).then_some(numbers)
+    };
+    sorted(columns).is_some_and(|columns| Some(columns) == sorted(rows))
+}

@@ -1,0 +1,106 @@
+//! Matches the labels of rows and columns with names.
+
+use std::collections::HashMap;
+
+use koinon::unknown_name;
+
+/// Where `name` is among `names`; in other capitals only if it is not there as it stands.
+pub(crate) fn position(names: &[String], name: &str) -> Option<usize> {
+    names.iter().position(|own| own == name).or_else(|| {
+        let lower = name.to_lowercase();
+        names.iter().position(|own| own.to_lowercase() == lower)
+    })
+}
+
+/// What is left of a name once R or MATLAB has made it an identifier: `Tit.For.Tat`, `X0.5`.
+fn stem(name: &str) -> String {
+    let stem = name.to_lowercase().replace(|each: char| !each.is_alphanumeric(), "");
+    match stem.strip_prefix('x') {
+        Some(rest) if rest.starts_with(|first: char| first.is_ascii_digit()) => rest.into(),
+        _ => stem,
+    }
+}
+
+/// Finds labels among many names: as they stand, in other capitals, or as identifiers.
+pub(super) struct Lookup([HashMap<String, Option<usize>>; 3]);
+
+const SPELLINGS: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, stem];
+
+impl Lookup {
+    pub(super) fn new(names: &[String]) -> Self {
+        Self(SPELLINGS.map(|spell| {
+            let mut places = HashMap::new();
+            for (place, name) in names.iter().enumerate() {
+                // A spelling that two names share stands for neither.
+                places.entry(spell(name)).and_modify(|own| *own = None).or_insert(Some(place));
+            }
+            places.remove("");
+            places
+        }))
+    }
+
+    pub(super) fn find(&self, label: &str) -> Option<usize> {
+        self.0.iter().zip(SPELLINGS).find_map(|(places, spell)| *places.get(&spell(label))?)
+    }
+}
+
+/// The place of each label among `names`, which must each come once. A fault has its label's index.
+pub(super) fn order(labels: &[String], names: &[String]) -> Result<Vec<usize>, (usize, String)> {
+    let (lookup, mut is_taken) = (Lookup::new(names), vec![false; names.len()]);
+    let mut order = Vec::new();
+    for (index, label) in labels.iter().enumerate() {
+        let fault = |problem: &str| (index, format!("{}: {problem}", crate::error::excerpt(label)));
+        let place = lookup.find(label).or_else(|| position(names, label));
+        let place = place.ok_or_else(|| fault(&unknown_name(label, names)))?;
+        if std::mem::replace(&mut is_taken[place], true) {
+            return Err(fault("comes twice, but each strategy must come once"));
+        }
+        order.push(place);
+    }
+    match is_taken.iter().position(|&is_taken| !is_taken) {
+        Some(missing) => Err((0, format!("does not name {}", names[missing]))),
+        None => Ok(order),
+    }
+}
+
+pub(super) fn shares_any(labels: &[String], names: &[String]) -> bool {
+    let lookup = Lookup::new(names);
+    labels.iter().any(|label| lookup.find(label).is_some())
+}
+
+/// Each label's place, if all are `prefix` and a number, counting from 0 or 1 in some order.
+fn numbered_after(prefix: &str, labels: &[String]) -> Option<Vec<usize>> {
+    let number = |label: &String| {
+        // R prints `[1,]` and `[,1]`.
+        let is_subscript = label.starts_with("[,") || label.ends_with(",]");
+        let label = if is_subscript { label.trim_matches(['[', ',', ']']) } else { label };
+        label.to_lowercase().strip_prefix(prefix)?.parse().ok()
+    };
+    let numbers: Vec<usize> = labels.iter().map(number).collect::<Option<_>>()?;
+    let least = numbers.iter().copied().min().filter(|&least| least <= 1)?;
+    let places = Vec::from_iter(numbers.iter().map(|number| number - least));
+    let mut sorted = places.clone();
+    sorted.sort_unstable();
+    sorted.into_iter().eq(0..labels.len()).then_some(places)
+}
+
+/// Each label's place, if they only number things in some order, as pandas and R do.
+pub(super) fn numbered(labels: &[String]) -> Option<Vec<usize>> {
+    ["", "v", "col", "column"].into_iter().find_map(|prefix| numbered_after(prefix, labels))
+}
+
+/// Whether labels only count up.
+pub(super) fn is_index(labels: &[String]) -> bool {
+    numbered(labels).is_some_and(|places| places.is_sorted())
+}
+
+/// The word that labels count up from, as MATLAB's `Var1`, `Var2` or `A_1`, `A_2` do.
+pub(super) fn counted_word(labels: &[String]) -> Option<String> {
+    let word = labels.first()?.trim_end_matches(|last: char| last.is_ascii_digit()).to_lowercase();
+    numbered_after(&word, labels).is_some_and(|places| places.is_sorted()).then_some(word)
+}
+
+/// Whether labels are those that R, MATLAB or Polars make up for columns without names.
+pub(super) fn are_made_up(labels: &[String]) -> bool {
+    counted_word(labels).is_some_and(|word| ["var", "x", "column_"].contains(&&word[..]))
+}

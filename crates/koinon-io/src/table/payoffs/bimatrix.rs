@@ -1,0 +1,113 @@
+//! A game for two with both players' payoffs in each cell, as textbooks print it.
+
+use super::game::Game;
+use super::normal_form::{NormalForm, Symmetric};
+use super::square::{Arrangement, arrange};
+use super::{Layout, payoff_in};
+use crate::Error;
+use crate::error::excerpt;
+use crate::table::block::Block;
+use crate::table::cell::{self, DecimalMark, is_pair};
+use crate::table::names::shares_any;
+use crate::table::{Row, TextTable};
+
+fn halves(cell: &str) -> Option<[&str; 2]> {
+    cell::pair(cell, &[';', ',', '/'])
+}
+
+fn cells(block: &Block) -> impl Iterator<Item = &String> {
+    block.rows.iter().flat_map(|row| row.cells.iter().skip(block.first))
+}
+
+/// Whether the cells hold pairs. `0,5` may also be one number, and so may `1/5`.
+pub(super) fn has_pairs(table: &mut TextTable, block: &Block) -> Result<bool, Error> {
+    let size = block.rows.len();
+    if !cells(block).all(|cell| halves(cell).is_some()) {
+        return Ok(2 * cells(block).filter(|cell| is_pair(cell)).count() > cells(block).count());
+    }
+    let (one, both) = (Layout::Matrix.setting(table), Layout::Bimatrix.setting(table));
+    if size == 2
+        && block.header.is_none()
+        && cells(block).count() == 4
+        && cells(block).all(|cell| cell.starts_with('['))
+    {
+        let problem = format!(
+            "has 2 × 2 × 2 numbers, which may be two matrices or a pair of payoffs in each cell. Of \
+             two matrices, give only the row player's. For pairs, try {both}"
+        );
+        return Err(Error::in_file(&table.path, problem));
+    }
+    if cells(block).any(|cell| is_pair(cell)) {
+        return Ok(true);
+    }
+    // With its rows in any order, a symmetric game has each pair also the other way round.
+    let mut pairs = Vec::from_iter(cells(block).filter_map(|cell| halves(cell)));
+    let mut mirrored = Vec::from_iter(pairs.iter().map(|&[own, other]| [other, own]));
+    pairs.sort_unstable();
+    mirrored.sort_unstable();
+    let (top, example) = (&block.rows[0], excerpt(block.rows[0].cell(block.first)));
+    if pairs == mirrored && block.width() == size {
+        let problem = format!(
+            "cells such as {example} may hold both players' payoffs, or one number. Try {both} for \
+             both players', or {one} for one number"
+        );
+        return Err(table.fault(top, problem));
+    }
+    // Few would write the number 2 as 2,0 in a table without longer decimals.
+    if cells(block).any(|cell| cell.ends_with(",0")) {
+        table.warn_at(top.line, format!(
+            "each cell, such as {example}, is read as one number with a decimal comma. If it has both \
+             players' payoffs, the game is not symmetric; if not, {one} ends this warning"
+        ));
+    }
+    Ok(false)
+}
+
+pub(super) fn read(table: &mut TextTable, block: &Block) -> Result<Game, Error> {
+    table.decimal_mark =
+        DecimalMark::detect(cells(block).filter_map(|cell| halves(cell)).flatten());
+    let (count, width) = (block.rows.len(), block.width());
+    let numbered = |count: usize| Vec::from_iter((1..=count).map(|i| i.to_string()));
+    let columns = block.labels().map(|(_, labels)| labels.to_vec());
+    let (strategies, places) = match (block.row_names(), columns) {
+        (Some(rows), Some(columns))
+            if !shares_any(&rows, &columns) && arrange(table, block).is_err() =>
+        {
+            (vec![rows, columns], Vec::from_iter(0..count))
+        }
+        (rows, columns) if count != width => {
+            let sides = [(rows, count), (columns, width)];
+            (
+                sides.map(|(own, count)| own.unwrap_or_else(|| numbered(count))).into(),
+                Vec::from_iter(0..count),
+            )
+        }
+        _ => {
+            let arrangement = arrange(table, block)?;
+            arrangement.account_for_header(table, block);
+            let Arrangement { names, places, .. } = arrangement;
+            (vec![names.unwrap_or_else(|| numbered(count)); 2], places)
+        }
+    };
+    let mut payoffs = vec![0.0; 2 * count * width];
+    for (row, place) in block.rows.iter().zip(places) {
+        for (column, name) in strategies[1].iter().enumerate() {
+            let pair = pair_at(table, row, block.first + column, name)?;
+            payoffs[2 * (column * count + place)..][..2].copy_from_slice(&pair);
+        }
+    }
+    let Symmetric { names, rows, warning } = NormalForm { strategies, payoffs }
+        .symmetric()
+        .map_err(|problem| Error::in_file(&table.path, problem))?;
+    warning.into_iter().for_each(|warning| table.warn(warning));
+    Ok(Game::of_two(Layout::Bimatrix, names, rows))
+}
+
+fn pair_at(table: &TextTable, row: &Row, column: usize, name: &str) -> Result<[f64; 2], Error> {
+    let [own, other] = halves(row.cell(column)).ok_or_else(|| {
+        let text = excerpt(row.cell(column));
+        let problem = format!("column {name}: {text} must be both players' payoffs, such as 3, 0");
+        table.cell_fault(row, column, problem)
+    })?;
+    Ok([payoff_in(own, table, row, column, name)?, payoff_in(other, table, row, column, name)?])
+}

@@ -1,0 +1,236 @@
+//! Tells whether a table is long, and which of its columns have the strategies and the payoffs.
+
+use koinon::unknown_name;
+
+use super::sample::{Column, Sample, are_mirrored};
+use crate::Error;
+use crate::error::excerpt;
+use crate::table::payoffs::{Hints, Layout};
+use crate::table::{Row, TextTable, position};
+
+/// A column's place, and its name in messages.
+pub(super) type Field = (usize, String);
+
+pub(in crate::table::payoffs) struct Columns {
+    pub(super) header: Option<Row>,
+    /// How many rows stand above the first record, the header included.
+    pub(super) top: usize,
+    /// The player's strategy, and the opponent's.
+    pub(super) players: [Field; 2],
+    /// The player's payoff, and the opponent's if it is there.
+    pub(super) payoffs: Vec<Field>,
+    /// The names of the other columns, each with whether its numbers may set matches apart.
+    pub(super) unused: Vec<(String, bool)>,
+    pub(super) suggests_log: bool,
+}
+
+type Pair<'a> = [&'a Column; 2];
+
+/// None if the table is not long. One with `has_counts` has the header of a table by composition.
+pub(in crate::table::payoffs) fn find(
+    table: &mut TextTable,
+    layout: Option<Layout>,
+    hints: &Hints,
+    has_counts: bool,
+) -> Result<Option<Columns>, Error> {
+    let Some(sample) = Sample::new(table) else {
+        let problem = "has no rows with two strategies and a payoff";
+        return layout.map_or(Ok(None), |_| Err(Error::in_file(&table.path, problem)));
+    };
+    let chosen = match &hints.long_columns {
+        Some(names) => named(table, &sample, names)?,
+        None => match players(table, &sample, layout.is_some(), has_counts)? {
+            Some(players) => ordered(table, &sample, players, payoffs(&sample, players))?,
+            None => return Ok(None),
+        },
+    };
+    let field = |column: &Column| (column.place, excerpt(&column.name));
+    let is_unused = |own: &&Column| {
+        let is_labelled = sample.header.as_ref().is_none_or(|row| !row.cell(own.place).is_empty());
+        is_labelled && chosen.iter().all(|column| column.place != own.place)
+    };
+    let unused = sample.columns.iter().filter(is_unused).map(|own| {
+        (excerpt(&own.name), own.is_numeric() && own.varies() && !own.words.names_counter())
+    });
+    Ok(Some(Columns {
+        players: [field(chosen[0]), field(chosen[1])],
+        payoffs: chosen[2..].iter().map(|column| field(column)).collect(),
+        unused: unused.collect(),
+        suggests_log: sample.columns.iter().any(|column| column.words.suggests_log()),
+        header: sample.header.clone(),
+        top: sample.top,
+    }))
+}
+
+/// The columns that the user gave by name or by number.
+fn named<'a>(
+    table: &TextTable,
+    sample: &'a Sample,
+    names: &[String],
+) -> Result<Vec<&'a Column>, Error> {
+    let known = Vec::from_iter(sample.columns.iter().map(|column| column.name.clone()));
+    let column = |name: &String| {
+        let by_number = || sample.columns.iter().position(|own| name.parse() == Ok(own.place + 1));
+        let place = position(&known, name).or_else(by_number).ok_or_else(|| {
+            let (key, why) = (table.spelling.key("long_columns"), unknown_name(name, &known));
+            Error::in_file(&table.path, format!("{key} {}: {why}", excerpt(name)))
+        })?;
+        Ok(&sample.columns[place])
+    };
+    names.iter().map(column).collect()
+}
+
+/// The two columns of strategies, in the order of the file.
+fn players<'a>(
+    table: &mut TextTable,
+    sample: &'a Sample,
+    is_long: bool,
+    has_counts: bool,
+) -> Result<Option<Pair<'a>>, Error> {
+    let columns = &sample.columns;
+    let pairs = (0..columns.len()).flat_map(|i| (i + 1..columns.len()).map(move |j| (i, j)));
+    let pairs = Vec::from_iter(pairs.map(|(i, j)| [&columns[i], &columns[j]]));
+    let has_payoffs = columns.iter().any(|own| own.is_numeric() && own.words.names_payoffs());
+    let has_roles = |[one, other]: &Pair| {
+        one.words.precedes(&other.words).is_some()
+            && [one, other].iter().all(|own| own.words.names_player() && !own.words.names_payoffs())
+    };
+    let is_candidate = |pair @ [one, other]: &Pair| {
+        let is_headed = has_payoffs && has_roles(pair);
+        let are_labels = match one.is_text() && other.is_text() {
+            true => is_headed || (one.repeats() && other.repeats() && other.varies()),
+            false => {
+                is_headed
+                    && (one.covers_pairs(other)
+                        || (!has_counts && one.repeats() && other.repeats()))
+            }
+        };
+        are_labels && !payoffs(sample, *pair).is_empty()
+    };
+    let mut found = Vec::from_iter(pairs.iter().copied().filter(is_candidate));
+    // Two columns without a label in common are two roles only if no others are better.
+    for is_better in
+        [&(|[one, other]: &Pair| one.shares_labels(other)) as &dyn Fn(&Pair) -> bool, &has_roles]
+    {
+        if found.iter().any(is_better) {
+            found.retain(is_better);
+        }
+    }
+    match found[..] {
+        [pair] => Ok(Some(pair)),
+        [[first, _], [second, third], ..]
+            if first.place == second.place
+                && has_roles(&found[1])
+                && third.shares_labels(first) =>
+        {
+            let problem = "has the strategies of more than two players in a row. For larger groups, \
+                           give a row for each composition, with the columns NAME and payoff_NAME";
+            Err(Error::in_file(&table.path, problem))
+        }
+        [_, _, ..] => {
+            Err(unsettled(table, sample, "has several columns that may hold the strategies"))
+        }
+        [] if has_counts && !is_long => Ok(None),
+        [] => by_position(table, sample, is_long),
+    }
+}
+
+/// Numbered strategies without a telling header stand in the first two columns.
+fn by_position<'a>(
+    table: &mut TextTable,
+    sample: &'a Sample,
+    is_long: bool,
+) -> Result<Option<Pair<'a>>, Error> {
+    let is_index = |own: &&Column| !own.repeats() && own.is_numeric() && own.words.names_counter();
+    let columns = Vec::from_iter(sample.columns.iter().skip_while(is_index));
+    let (long, matrix) = (Layout::Long.setting(table), Layout::Matrix.setting(table));
+    match columns[..] {
+        [one, other, _] | [one, other, _, _] if is_long => Ok(Some([one, other])),
+        _ if is_long => {
+            Err(unsettled(table, sample, "does not show which columns hold the strategies"))
+        }
+        [one, other, own, others] if one.rows() == 4 && one.lists_pairs(other) => {
+            if sample.columns.len() > 4 || one.is_text() {
+                return Ok(None);
+            }
+            let doubt =
+                "its first two columns list each pair of two strategies, as a long table's do";
+            if are_mirrored([one, other, own, others]) {
+                let problem =
+                    format!("{doubt}. Try {long} for that, or {matrix} for four strategies");
+                return Err(Error::in_file(&table.path, problem));
+            }
+            table.warn(format!(
+                "{doubt}. That game would not be symmetric, so it is read as a matrix of four \
+                 strategies; {matrix} ends this warning"
+            ));
+            Ok(None)
+        }
+        [one, other, _] | [one, other, _, _] if one.rows() > 3 && one.lists_pairs(other) => {
+            Ok(Some([one, other]))
+        }
+        [one, other] if one.name == "variable" && other.name == "value" => {
+            let problem = "was melted without its rows' names. Try melt(ignore_index=False)";
+            Err(Error::in_file(&table.path, problem))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// The columns that may hold payoffs, beside those `players`.
+fn payoffs<'a>(sample: &'a Sample, players: Pair) -> Vec<&'a Column> {
+    let is_other = |own: &&Column| players.iter().all(|player| player.place != own.place);
+    let numeric =
+        Vec::from_iter(sample.columns.iter().filter(is_other).filter(|own| own.is_numeric()));
+    let is_count = |own: &Column| match sample.header {
+        Some(_) => own.words.names_counter(),
+        None => own.place < players[0].place,
+    };
+    let has_named = numeric.iter().any(|own| own.words.names_payoffs());
+    let is_payoff =
+        |own: &&Column| if has_named { own.words.names_payoffs() } else { !is_count(own) };
+    numeric.into_iter().filter(is_payoff).collect()
+}
+
+/// The player's strategy, the opponent's, and their payoffs in that order.
+fn ordered<'a>(
+    table: &TextTable,
+    sample: &Sample,
+    [one, other]: Pair<'a>,
+    payoffs: Vec<&'a Column>,
+) -> Result<Vec<&'a Column>, Error> {
+    let in_order = |[first, second]: Pair<'a>| {
+        let is_unnamed = first.words.is_empty() && second.words.is_empty();
+        let precedes = first.words.precedes(&second.words).or(is_unnamed.then_some(true))?;
+        Some(if precedes { [first, second] } else { [second, first] })
+    };
+    let belongs = |payoff: &Column, [owner, rest]: Pair| {
+        payoff.words.refers_to(&owner.words, &rest.words)
+            && !payoff.words.refers_to(&rest.words, &owner.words)
+    };
+    let found = match payoffs[..] {
+        [payoff] => in_order([one, other])
+            .filter(|&[player, opponent]| {
+                !payoff.words.suggests_second() && !belongs(payoff, [opponent, player])
+            })
+            .map(|[player, opponent]| vec![player, opponent, payoff]),
+        [first, second] => [[first, second], [second, first]]
+            .into_iter()
+            .find(|[own, others]| belongs(own, [one, other]) && belongs(others, [other, one]))
+            .map(|[own, others]| vec![one, other, own, others])
+            .or_else(|| Some([in_order([one, other])?, in_order([first, second])?].concat())),
+        _ => return Err(unsettled(table, sample, "does not show which columns hold the payoffs")),
+    };
+    found.ok_or_else(|| unsettled(table, sample, "does not show which payoff is whose"))
+}
+
+fn unsettled(table: &TextTable, sample: &Sample, doubt: &str) -> Error {
+    let names =
+        Vec::from_iter(sample.columns.iter().map(|column| excerpt(&column.name))).join(", ");
+    let setting = table.spelling.setting("long_columns", "PLAYER,OPPONENT,PAYOFF");
+    let problem = format!(
+        "has a row for each pair or match, but {doubt}. Try {setting}, with the opponent's payoff \
+         as a fourth if it is there. Its columns are {names}"
+    );
+    Error::in_file(&table.path, problem)
+}

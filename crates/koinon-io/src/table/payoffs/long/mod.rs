@@ -1,0 +1,145 @@
+//! A game for two, with a row for each pair of strategies or for each match.
+
+mod columns;
+mod mean;
+mod sample;
+mod tally;
+mod words;
+
+use columns::Columns;
+pub(super) use columns::find;
+use koinon::short_number;
+use mean::Mean;
+use tally::Tally;
+
+use super::Layout;
+use super::game::Game;
+use super::normal_form::{ONLY_SYMMETRIC, agree};
+use crate::Error;
+use crate::error::excerpt;
+use crate::table::TextTable;
+use crate::table::cell::{DecimalMark, pair};
+use crate::table::names::is_index;
+
+/// The chance of a needless warning that a symmetric game's log is not symmetric.
+const LEVEL: f64 = 1e-3;
+
+/// In a log, `is_noisy`, the two players' payoffs are averaged even where they disagree.
+pub(super) fn read(table: &mut TextTable, columns: Columns, is_noisy: bool) -> Result<Game, Error> {
+    match columns.header {
+        Some(_) => _ = table.take_header(columns.top - 1),
+        None => table.pass_over_titles(columns.top),
+    }
+    // A row may have only one number, which other layouts would take for a title's.
+    let cells =
+        table.sample.iter().flat_map(|row| columns.payoffs.iter().map(|own| row.cell(own.0)));
+    table.decimal_mark =
+        DecimalMark::detect(cells.flat_map(|cell| pair(cell, &[';']).unwrap_or([cell; 2])));
+    let tally = Tally::new(table, &columns)?;
+    compare_seats(table, &tally, &columns, is_noisy)?;
+
+    let (names, count) = (&tally.strategies, tally.strategies.len());
+    if count < 2 {
+        return Err(Error::in_file(&table.path, "has only one strategy, but needs two or more"));
+    }
+    let mut rows = vec![vec![0.0; count]; count];
+    for (i, j) in pairs(count) {
+        let [own, others] = seats(&tally, i, j);
+        if own.count + others.count == 0 {
+            let (player, opponent) = (excerpt(&names[i]), excerpt(&names[j]));
+            let problem = format!(
+                "has no payoff for {player} against {opponent}, but needs one for each pair of its \
+                 {count} strategies, also for each against itself"
+            );
+            return Err(Error::in_file(&table.path, problem));
+        }
+        rows[i][j] = own.with(others).value;
+    }
+    let repeats = tally.means.iter().flatten().map(|means| means[0].count).filter(|&own| own > 0);
+    let (fewest, most) = (repeats.clone().min().unwrap_or(0), repeats.max().unwrap_or(0));
+    let layout = if most > 1 || is_noisy { Layout::Log } else { Layout::Long };
+    let mut game = Game::of_two(layout, (!is_index(names)).then(|| names.clone()), rows);
+    game.remarks = remarks(&columns);
+    if layout == Layout::Log {
+        let each = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
+        let has_both = tally.means.iter().flatten().any(|means| means[1].count > 0);
+        let both = if has_both { ", and so are both players' payoffs" } else { "" };
+        game.remarks.push(format!(
+            "Repeated pairs are averaged{both}: {} rows, {each} for a pair.",
+            tally.rows
+        ));
+    }
+    for (name, _) in columns.unused.iter().filter(|(_, may_matter)| *may_matter && most > 1) {
+        table.warn(format!("repeated pairs are averaged with equal weights, whatever they have in the column {name}"));
+    }
+    Ok(game)
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+    (0..count).flat_map(move |i| (0..count).map(move |j| (i, j)))
+}
+
+/// What strategy `i` got against `j`: as the player, and as the opponent.
+fn seats(tally: &Tally, i: usize, j: usize) -> [Mean; 2] {
+    [tally.means[i][j][0], tally.means[j][i][1]]
+}
+
+/// Refuses a game in which the seat matters, or warns of it where chance blurs that.
+fn compare_seats(
+    table: &mut TextTable,
+    tally: &Tally,
+    columns: &Columns,
+    is_noisy: bool,
+) -> Result<(), Error> {
+    let means = tally.means.iter().flatten().flatten();
+    let squares: f64 = means.clone().map(|mean| mean.squares).sum();
+    let freedom: usize = means.map(|mean| mean.count.saturating_sub(1)).sum();
+    let compared = pairs(tally.strategies.len())
+        .map(|(i, j)| ([i, j], seats(tally, i, j)))
+        .filter(|(_, [own, others])| own.count > 0 && others.count > 0);
+    let mut unequal = compared.clone().filter(|(_, [own, others])| !agree(own.value, others.value));
+    let told = |(pair, [own, others]): ([usize; 2], [Mean; 2])| {
+        let [player, opponent] = pair.map(|i| excerpt(&tally.strategies[i]));
+        let ([own, others], [first, second]) =
+            ([own.value, others.value].map(short_number), &columns.players);
+        format!(
+            "{player} against {opponent} gets {own} in the column {}, but {others} in the column {}",
+            first.1, second.1
+        )
+    };
+    if squares > 0.0 {
+        let (variance, level) = (squares / freedom as f64, LEVEL / compared.count() as f64);
+        if let Some(found) =
+            unequal.find(|(_, [own, others])| own.chance_of_gap(*others, variance) < level)
+        {
+            table.warn(format!(
+                "the game does not look symmetric: on average {}, which is more than chance. The two \
+                 are averaged all the same",
+                told(found)
+            ));
+        }
+    } else if let Some(found) = unequal.next().filter(|_| !is_noisy) {
+        let mut problem = format!("is not symmetric: {}. {ONLY_SYMMETRIC}", told(found));
+        if columns.suggests_log && freedom == 0 {
+            let log = Layout::Log.setting(table);
+            problem += &format!(
+                ". Only if these are single matches that differ by chance, {log} averages the two"
+            );
+        }
+        return Err(Error::in_file(&table.path, problem));
+    }
+    Ok(())
+}
+
+fn remarks(columns: &Columns) -> Vec<String> {
+    let [(_, player), (_, opponent)] = &columns.players;
+    let payoffs = Vec::from_iter(columns.payoffs.iter().map(|(_, name)| &name[..])).join(" and ");
+    let mut remark = format!(
+        "Columns: the player in {player}, the opponent in {opponent}, payoffs in {payoffs}"
+    );
+    if !columns.unused.is_empty() {
+        remark += "; not used: ";
+        remark += &Vec::from_iter(columns.unused.iter().map(|(name, _)| &name[..])).join(", ");
+    }
+    vec![remark + "."]
+}

@@ -1,0 +1,113 @@
+//! What the name of a column says: whether it holds payoffs, and whose column it is.
+
+const PAYOFFS: [&str; 18] = [
+    "payoff", "pay", "payout", "score", "value", "utility", "util", "u", "reward", "point",
+    "fitness", "profit", "earning", "gain", "income", "return", "pi", "freq",
+];
+const PLAYERS: [&str; 16] = [
+    "row", "player", "strategy", "focal", "own", "self", "my", "me", "ego", "first", "left",
+    "home", "index", "agent", "invader", "mutant",
+];
+/// `variable` is the column of pandas' and R's `melt`.
+const OPPONENTS: [&str; 19] = [
+    "col", "column", "opponent", "opp", "other", "partner", "coplayer", "co", "rival", "against",
+    "vs", "versus", "their", "you", "second", "right", "away", "resident", "variable",
+];
+/// Of columns that only tell matches apart.
+const COUNTERS: [&str; 15] = [
+    "match",
+    "game",
+    "round",
+    "trial",
+    "rep",
+    "repetition",
+    "replicate",
+    "run",
+    "seed",
+    "id",
+    "index",
+    "unnamed",
+    "episode",
+    "time",
+    "date",
+];
+
+/// The words of a column's name, in lower case: `payoffP1` has payoff, p and 1.
+#[derive(Clone, Default)]
+pub(super) struct Words(Vec<String>);
+
+impl Words {
+    pub(super) fn new(name: &str) -> Self {
+        let characters = Vec::from_iter(name.chars());
+        let is_joined = |&left: &char, &right: &char| {
+            left.is_alphanumeric() == right.is_alphanumeric()
+                && left.is_numeric() == right.is_numeric()
+                && !(left.is_lowercase() && right.is_uppercase())
+        };
+        let words = characters.chunk_by(is_joined).filter(|word| word[0].is_alphanumeric());
+        Self(words.map(|word| String::from_iter(word).to_lowercase()).collect())
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn has_any(&self, known: &[&str]) -> bool {
+        let is_known = |word: &str| known.contains(&word);
+        self.0.iter().any(|word| is_known(word) || word.strip_suffix('s').is_some_and(is_known))
+    }
+
+    pub(super) fn names_payoffs(&self) -> bool {
+        self.has_any(&PAYOFFS)
+    }
+
+    pub(super) fn names_counter(&self) -> bool {
+        self.0.is_empty() || self.has_any(&COUNTERS)
+    }
+
+    /// Whether it speaks of single matches, which chance may sway.
+    pub(super) fn suggests_log(&self) -> bool {
+        self.has_any(&["score"])
+            || (self.has_any(&COUNTERS) && !self.has_any(&["index", "unnamed"]))
+    }
+
+    pub(super) fn names_player(&self) -> bool {
+        self.has_any(&PLAYERS) || self.names_opponent() || self.ordinal().is_some()
+    }
+
+    pub(super) fn names_opponent(&self) -> bool {
+        self.has_any(&OPPONENTS)
+    }
+
+    /// The number in `player 2`, or the like of a letter, as in `player B` or `j`.
+    fn ordinal(&self) -> Option<usize> {
+        let letter = |word: &str| ["abc", "ijk", "xyz"].iter().find_map(|set| set.find(word));
+        let number = self.0.iter().rev().find_map(|word| word.parse().ok());
+        let letters =
+            || self.0.iter().rev().filter(|word| word.len() == 1).find_map(|word| letter(word));
+        number.or_else(|| letters().map(|place| place + 1))
+    }
+
+    /// Whether this is the player's column and `other` the opponent's, if their names tell.
+    pub(super) fn precedes(&self, other: &Self) -> Option<bool> {
+        let side = |words: &Self| match words.names_opponent() {
+            true => 1,
+            false => -i8::from(words.has_any(&PLAYERS)),
+        };
+        match (self.ordinal(), other.ordinal()) {
+            _ if self.names_opponent() != other.names_opponent() => Some(other.names_opponent()),
+            (Some(own), Some(others)) if own != others => Some(own < others),
+            _ => (side(self) != side(other)).then(|| side(self) < side(other)),
+        }
+    }
+
+    /// Whether it has a word that sets `owner` apart from `other`, as `payoff_col` does.
+    pub(super) fn refers_to(&self, owner: &Self, other: &Self) -> bool {
+        self.0.iter().any(|word| owner.0.contains(word) && !other.0.contains(word))
+    }
+
+    /// Whether it is the payoff of a second player, or may be.
+    pub(super) fn suggests_second(&self) -> bool {
+        self.names_opponent() || self.ordinal() == Some(2)
+    }
+}

@@ -1,0 +1,108 @@
+//! A game with each player's own payoffs, and the symmetric game that it may be.
+
+use koinon::{Payoffs, short_number};
+
+use crate::error::excerpt;
+use crate::table::names::{is_index, order, shares_any};
+
+/// What follows from a game that is not symmetric.
+pub(super) const ONLY_SYMMETRIC: &str = "koinon takes only symmetric games, where all players have \
+    the same strategies and a payoff does not depend on who plays which";
+
+pub(super) struct NormalForm {
+    /// Each player's.
+    pub(super) strategies: Vec<Vec<String>>,
+    /// Each player's payoff in each profile. The first player's strategy changes fastest.
+    pub(super) payoffs: Vec<f64>,
+}
+
+pub(super) struct Symmetric {
+    pub(super) names: Option<Vec<String>>,
+    /// As [`Payoffs`] takes them.
+    pub(super) rows: Vec<Vec<f64>>,
+    pub(super) warning: Option<String>,
+}
+
+/// Whether two payoffs differ by no more than rounding.
+pub(super) fn agree(one: f64, other: f64) -> bool {
+    (one - other).abs() <= 1e-13 * one.abs().max(other.abs())
+}
+
+impl NormalForm {
+    pub(super) fn symmetric(&self) -> Result<Symmetric, String> {
+        let not_symmetric = |why: String| format!("is not symmetric: {why}. {ONLY_SYMMETRIC}");
+        let (players, names) = (self.strategies.len(), &self.strategies[0]);
+        let (orders, warning) = self.orders().map_err(not_symmetric)?;
+        let count = names.len();
+        let groups = (players > 2).then(|| Payoffs::groups(count, players as u64));
+        let groups = groups.transpose().map_err(|invalid| invalid.problem)?;
+        let width = groups.as_ref().map_or(count, |groups| groups.iter().count());
+
+        // Each payoff's place among all, where it first comes.
+        let mut sources = vec![vec![None; width]; count];
+        for (profile, payoffs) in self.payoffs.chunks(players).enumerate() {
+            let played =
+                Vec::from_iter(self.profile(profile).zip(&orders).map(|(own, order)| order[own]));
+            let group = groups.as_ref().map(|groups| {
+                let mut counts = vec![0; count];
+                played.iter().for_each(|&strategy| counts[strategy] += 1);
+                groups.position(&counts)
+            });
+            for (player, &payoff) in payoffs.iter().enumerate() {
+                let (place, column) =
+                    (profile * players + player, group.unwrap_or_else(|| played[1 - player]));
+                let first = *sources[played[player]][column].get_or_insert(place);
+                if !agree(self.payoffs[first], payoff) {
+                    return Err(not_symmetric(format!(
+                        "{}, but {}",
+                        self.told(first),
+                        self.told(place)
+                    )));
+                }
+            }
+        }
+        let payoff = |source: Option<usize>| source.map_or(0.0, |place| self.payoffs[place]);
+        let rows = sources.into_iter().map(|row| row.into_iter().map(payoff).collect()).collect();
+        Ok(Symmetric { names: (!is_index(names)).then(|| names.clone()), rows, warning })
+    }
+
+    /// The place of each player's strategies among the first player's, and any doubt of that.
+    fn orders(&self) -> Result<(Vec<Vec<usize>>, Option<String>), String> {
+        let (names, mut warning) = (&self.strategies[0], None);
+        let listed = |names: &[String]| excerpt(&names.join(", "));
+        let order_of = |(own, player): (&Vec<String>, usize)| {
+            let difference = format!(
+                "player 1 has the strategies {}, and player {player} has {}",
+                listed(names),
+                listed(own)
+            );
+            if own.len() != names.len() {
+                return Err(difference);
+            }
+            if own != names && shares_any(own, names) {
+                return order(own, names).map_err(|_| difference);
+            }
+            if own != names {
+                warning = Some(format!("{difference}; they are taken as the same, in that order"));
+            }
+            Ok((0..own.len()).collect())
+        };
+        let orders = self.strategies.iter().zip(1..).map(order_of).collect::<Result<_, _>>()?;
+        Ok((orders, warning))
+    }
+
+    /// Each player's strategy, by its place among that player's own.
+    fn profile(&self, profile: usize) -> impl Iterator<Item = usize> {
+        self.strategies
+            .iter()
+            .scan(profile, |rest, own| Some(std::mem::replace(rest, *rest / own.len()) % own.len()))
+    }
+
+    /// Such as `in (C, D) player 2 gets 5`.
+    fn told(&self, place: usize) -> String {
+        let players = self.strategies.len();
+        let names = self.profile(place / players).zip(&self.strategies).map(|(i, own)| &own[i][..]);
+        let (names, payoff) = (excerpt(&Vec::from_iter(names).join(", ")), self.payoffs[place]);
+        format!("in ({names}) player {} gets {}", place % players + 1, short_number(payoff))
+    }
+}

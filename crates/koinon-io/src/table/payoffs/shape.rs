@@ -1,0 +1,192 @@
+//! Checks the shape of a table with a row for each strategy, and says what is wrong with it.
+
+use koinon::{Compositions, Invalid, Payoffs};
+
+use super::{Layout, refusal, wide};
+use crate::Error;
+use crate::error::excerpt;
+use crate::table::block::Block;
+use crate::table::cell::{holds_number, is_number, number};
+use crate::table::names::{Lookup, is_index};
+use crate::table::syntax::Syntax;
+use crate::table::{Row, TextTable};
+
+/// The compositions of the columns and their size, unless the table is square.
+pub(super) fn columns(
+    table: &TextTable,
+    block: &Block,
+    group_size: Option<u64>,
+    layout: Option<Layout>,
+) -> Result<Option<(Compositions, usize)>, Error> {
+    let shape = [block.rows.len(), block.width()];
+    let size = match layout {
+        Some(Layout::Wide) => group_size.or_else(|| fitting_size(shape)),
+        Some(_) if shape[0] != shape[1] => None,
+        _ => group_size,
+    };
+    let groups = Payoffs::columns(shape, size);
+    let is_even = block.rows.iter().all(|row| row.cells.len() <= block.first + shape[1]);
+    match (groups, size) {
+        (Ok(Some(groups)), Some(size)) if is_even => Ok(Some((groups, size as usize))),
+        (groups, _) => {
+            // A table that would be wide with a group size may have gaps.
+            if groups.is_ok()
+                || !is_even
+                || wide_size(table, block).is_none_or(|(_, is_filled)| is_filled)
+            {
+                refuse_gaps(table, block)?;
+            }
+            match groups {
+                Ok(_) if layout == Some(Layout::Wide) => {
+                    let problem = "is square, so its columns are not the compositions of a group";
+                    Err(Error::in_file(&table.path, problem))
+                }
+                Ok(_) => Ok(None),
+                Err(invalid) => Err(misfit(table, block, group_size, &invalid)),
+            }
+        }
+    }
+}
+
+/// The size of the groups that have as many compositions as there are columns.
+fn fitting_size(shape: [usize; 2]) -> Option<u64> {
+    let invalid = Payoffs::columns(shape, None).err()?;
+    invalid.remedies.first()?.1.parse().ok()
+}
+
+/// The size of the groups, if nothing in the header or in the cells speaks against a wide table.
+/// With it, whether any cell of an absent strategy is filled in.
+fn wide_size(table: &TextTable, block: &Block) -> Option<(u64, bool)> {
+    let size = fitting_size([block.rows.len(), block.width()])?;
+    let groups = Payoffs::groups(block.rows.len(), size).ok()?;
+    let spelt = wide::spelt_order(table, block, size as usize).ok()?;
+    let columns = spelt.map_or_else(|| groups.iter().collect(), |(_, columns)| columns);
+    let is_whole = (block.first..).zip(&columns).all(|(column, counts)| {
+        block.rows.iter().zip(counts).all(|(row, &count)| count == 0 || is_number(row.cell(column)))
+    });
+    let mut ignored = wide::ignored(block, columns.into_iter()).into_iter().flatten();
+    is_whole.then(|| (size, ignored.any(|number| number != 0.0 && number.is_finite())))
+}
+
+/// Refuses an error, an empty cell, or a row of another length than the others.
+pub(super) fn refuse_gaps(table: &TextTable, block: &Block) -> Result<(), Error> {
+    let labels = block.header.as_ref().filter(|header| header.indent() == block.first);
+    for row in &block.rows {
+        table.refuse_errors(row, block.first..row.cells.len())?;
+        if let Some(column) = (block.first..row.cells.len()).find(|&at| row.cells[at].is_empty()) {
+            let label = labels.and_then(|header| header.cells.get(column));
+            table.number(
+                row,
+                column,
+                &label.map_or((column + 1).to_string(), |own| excerpt(own)),
+            )?;
+        }
+    }
+    let width = |row: &Row| row.cells.len().saturating_sub(block.first);
+    let alike = |row: &&Row| {
+        (
+            block.rows.iter().filter(|other| width(other) == width(row)).count(),
+            width(row) == block.rows.len(),
+        )
+    };
+    let Some(usual) = block.rows.iter().max_by_key(alike) else { return Ok(()) };
+    block.rows.iter().find(|row| width(row) != width(usual)).map_or(Ok(()), |row| {
+        let (own, others, place) = (width(row), width(usual), table.place(usual.line));
+        let column = block.first + own.min(others);
+        let which = if own < others { "is missing" } else { "is one too many" };
+        let problem =
+            format!("has {own} payoffs, but {place} has {others}: column {} {which}", column + 1);
+        Err(table.cell_fault(row, column, problem))
+    })
+}
+
+/// Why a table of even rows is no game. A group size is suggested only where it may be right.
+fn misfit(table: &TextTable, block: &Block, given: Option<u64>, invalid: &Invalid) -> Error {
+    let (count, width) = (block.rows.len(), block.width());
+    let setting = |size: u64| table.spelling.setting("group_size", size);
+    let shape = format!("has {count} rows of {width} payoffs");
+    let not_square = format!(
+        "{shape}, which is not square. A game for two needs a row and a column for each strategy; \
+         with other strategies for each player it is not symmetric, and koinon cannot take it"
+    );
+    if let Some(cause) = plain_cause(table, block).filter(|_| count != width) {
+        return Error::in_file(&table.path, format!("{shape}, which is not square{cause}"));
+    }
+    let problem = match (given, wide_size(table, block)) {
+        _ if invalid.key != "payoffs" || count > Payoffs::MOST_STRATEGIES => {
+            return refusal(table, invalid);
+        }
+        _ if count == width && count > 1 => format!("{}. Try {}", invalid.problem, setting(2)),
+        _ if count < 2 => return refusal(table, invalid),
+        (Some(given), Some((size, true))) if given == size + 1 => format!(
+            "{shape}, as if its columns counted only the other players. They must count the player \
+             too, so groups of {given} need {} columns; {} would give another game",
+            Compositions::count(count, given as usize),
+            setting(size),
+        ),
+        (Some(given), Some((size, false))) => format!(
+            "{shape}, which fits groups of {size}, but not of {given}. Try {}",
+            setting(size)
+        ),
+        (Some(given), _) if given > 2 => {
+            let needed = Compositions::count(count, given as usize);
+            format!("{shape}, but groups of {given} have {needed} compositions")
+        }
+        // A square that has lost a row would pass for groups of two.
+        (None, Some((size, is_filled))) if size > 2 || !is_filled => format!(
+            "{shape}, which is not square. Are its columns the compositions of a group of {size}, \
+             the player included, as in EGTtools? Try {} if so. If they are opponents, the game lacks \
+             rows or is not symmetric",
+            setting(size)
+        ),
+        _ => not_square,
+    };
+    Error::in_file(&table.path, problem)
+}
+
+/// What in the file itself explains a row or a column too few.
+fn plain_cause(table: &TextTable, block: &Block) -> Option<String> {
+    let (count, width, top) = (block.rows.len(), block.width(), &block.rows[0].cells);
+    if let Some(stray) = stray_column(block) {
+        return Some(format!(". The column {stray} has no row; add that, or remove the column"));
+    }
+    let is_row = |(_, text): &(usize, String)| {
+        text.split([',', ';', '|'])
+            .flat_map(str::split_whitespace)
+            .filter(|word| holds_number(word))
+            .count()
+            >= width
+    };
+    if count < width && table.passed_over.iter().any(is_row) {
+        return table.omissions().map(|omissions| format!("; {omissions}"));
+    }
+    let numbering = if count == width + 1 && top.get(block.first..).is_some_and(may_be_names) {
+        "row only numbers or names the columns"
+    } else if width == count + 1
+        && block.row_labels().is_none()
+        && is_index(&block.column(block.first))
+    {
+        "column only numbers the rows"
+    } else {
+        return None;
+    };
+    let remedy = format!(". If its first {numbering}, try {}", Layout::Matrix.setting(table));
+    (table.syntax != Syntax::Brackets).then_some(remedy)
+}
+
+/// Whether cells may be labels that are numbers, which would go up.
+pub(super) fn may_be_names(cells: &[String]) -> bool {
+    let numbers = cells.iter().map(|cell| number(cell)).collect::<Option<Vec<_>>>();
+    numbers.is_some_and(|numbers| numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b))
+}
+
+/// A column, such as a total, beside one for each row.
+fn stray_column(block: &Block) -> Option<String> {
+    let (names, (_, labels)) = (block.row_names()?, block.labels()?);
+    let lookup = Lookup::new(&names);
+    let strays = Vec::from_iter(labels.iter().filter(|label| lookup.find(label).is_none()));
+    strays
+        .first()
+        .filter(|_| strays.len() + names.len() == labels.len())
+        .map(|stray| excerpt(stray))
+}

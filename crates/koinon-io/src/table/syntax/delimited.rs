@@ -1,0 +1,194 @@
+//! Records whose cells stand between commas, semicolons, tabs, bars or spaces.
+
+use std::collections::BTreeSet;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use csv::{ByteRecord, Reader, ReaderBuilder, Terminator};
+
+use super::{Line, is_comment, tidy};
+use crate::Error;
+use crate::table::cell::{is_number, pair};
+use crate::table::{MOST_CELLS, Row};
+
+/// Where two explain a table equally well, the earlier is taken.
+const DELIMITERS: [u8; 5] = *b"\t;| ,";
+/// A quoted cell of more lines than this lacks its closing quote.
+const MOST_LINES_OF_A_RECORD: usize = 10_000;
+
+/// The delimiter that makes the most records into numbers, after a name at most. Among equals, one
+/// that gives every record as many cells.
+pub(super) fn detect(lines: &[Line]) -> u8 {
+    let merit = |&delimiter: &u8| {
+        let lines = Vec::from_iter(lines.iter().cloned().map(Ok));
+        let mut records = Records::new(Path::new(""), delimiter, lines.into_iter());
+        // Cut at its commas, `1,5;2,5` would seem to have the pair `5;2`.
+        let separators: &[char] = if b"\t|".contains(&delimiter) { &[',', ';'] } else { &[','] };
+        let (mut clean_records, mut numbers, mut widths) = (0, 0, BTreeSet::new());
+        while let Ok(Some(row)) = records.next_row() {
+            let is_numeric = |cell: &String| is_number(cell) || pair(cell, separators).is_some();
+            let numeric = Vec::from_iter(row.filled().map(is_numeric));
+            let count = numeric.iter().filter(|&&is_numeric| is_numeric).count();
+            clean_records += usize::from(count > 1 && !numeric[1..].contains(&false));
+            numbers += count;
+            widths.insert(row.cells.len());
+        }
+        // A table without numbers is at fault anyway, and most likely has commas.
+        (clean_records, numbers, numbers == 0 && delimiter == b',', widths.len() == 1)
+    };
+    // Read as spaces, the tabs around an empty cell would shift the cells after it.
+    let has_gaps = has_empty_tabbed_cell(lines.iter().map(|(_, line)| &line[..]));
+    let is_possible = |&delimiter: &u8| match delimiter {
+        b',' => true,
+        b' ' => !has_gaps,
+        _ => lines.iter().any(|(_, line)| line.contains(char::from(delimiter))),
+    };
+    DELIMITERS.into_iter().filter(is_possible).rev().max_by_key(merit).unwrap_or(b',')
+}
+
+/// Whether two tabs in a row enclose a cell. Tabs that only line up columns vary in number.
+fn has_empty_tabbed_cell<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let mut tabbed = lines.filter(|line| line.trim().contains('\t'));
+    let tabs = |line: &str| line.matches('\t').count();
+    tabbed.next().is_some_and(|header| {
+        tabbed.clone().all(|line| tabs(line) == tabs(header))
+            && tabbed.any(|line| line.trim().contains("\t\t"))
+    })
+}
+
+pub(super) fn comment_cells(delimiter: u8, (line, comment): &Line) -> Option<Row> {
+    let text = comment.trim_start().trim_start_matches('#').to_owned();
+    Records::new(Path::new(""), delimiter, [Ok((*line, text))].into_iter()).next_row().ok()?
+}
+
+pub(in crate::table) struct Records {
+    reader: Reader<Feed>,
+    record: ByteRecord,
+}
+
+impl Records {
+    pub(super) fn new(
+        path: &Path,
+        delimiter: u8,
+        lines: impl Iterator<Item = Result<Line, Error>> + 'static,
+    ) -> Self {
+        let feed = Feed {
+            path: path.into(),
+            delimiter,
+            lines: Box::new(lines),
+            line: Cursor::default(),
+            record_start: None,
+            comments: Vec::new(),
+        };
+        let mut builder = ReaderBuilder::new();
+        builder.delimiter(delimiter).terminator(Terminator::Any(b'\n'));
+        let reader = builder.has_headers(false).flexible(true).from_reader(feed);
+        Self { reader, record: ByteRecord::new() }
+    }
+
+    /// The next record that is neither empty nor a rule.
+    pub(in crate::table) fn next_row(&mut self) -> Result<Option<Row>, Error> {
+        while self.reader.read_byte_record(&mut self.record).map_err(|why| self.failure(why))? {
+            let feed = self.reader.get_mut();
+            let (line, delimiter) = (feed.record_start.take().unwrap_or(0), feed.delimiter);
+            let mut cells = Vec::with_capacity(self.record.len());
+            for field in self.record.iter().filter(|field| delimiter != b' ' || !field.is_empty()) {
+                push(&mut cells, unquoted(tidy(&String::from_utf8_lossy(field))), delimiter);
+            }
+            if let Some(row) = Row::trimmed(line, cells).filter(|row| !is_rule(row)) {
+                return Ok(Some(row));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Those that have gone by since the last call.
+    pub(in crate::table) fn take_comments(&mut self) -> Vec<Line> {
+        std::mem::take(&mut self.reader.get_mut().comments)
+    }
+
+    fn failure(&self, error: csv::Error) -> Error {
+        let (path, text) = (&self.reader.get_ref().path, error.to_string());
+        match error.into_kind() {
+            csv::ErrorKind::Io(error) => error.downcast().ok(),
+            _ => None,
+        }
+        .unwrap_or_else(|| Error::unreadable(path, text))
+    }
+}
+
+/// Quotes that follow a space are still in the cell.
+fn unquoted(cell: String) -> String {
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map(tidy).unwrap_or(cell)
+}
+
+/// Adds a cell, or completes a pair such as `(3, 0)` that the delimiter has cut in two.
+fn push(cells: &mut Vec<String>, cell: String, delimiter: u8) {
+    let may_be_half =
+        |last: &&mut String| last.starts_with('(') || (delimiter == b' ' && last.ends_with(','));
+    if let Some(last) = cells.last_mut().filter(may_be_half) {
+        let whole = format!("{}, {cell}", last.trim_end_matches([',', ';']));
+        if pair(&whole, &[',']).is_some() {
+            return *last = whole;
+        }
+    }
+    cells.push(cell);
+}
+
+/// Such as the `|---|:-:|` of Markdown.
+fn is_rule(row: &Row) -> bool {
+    row.filled().all(|cell| cell.len() > 1 && cell.chars().all(|each| "-=_:+".contains(each)))
+}
+
+/// Hands the reader of records one line at a time, and so knows the line where each record starts.
+struct Feed {
+    path: PathBuf,
+    delimiter: u8,
+    lines: Box<dyn Iterator<Item = Result<Line, Error>>>,
+    line: Cursor<String>,
+    /// Of the record that is being read.
+    record_start: Option<usize>,
+    comments: Vec<Line>,
+}
+
+impl Feed {
+    /// The next line that is a part of a record.
+    fn next_line(&mut self) -> Result<Option<String>, Error> {
+        let unclosed = |line| Error::at_line(&self.path, line, "has a quote that is never closed");
+        for line in &mut self.lines {
+            let (number, text) = line?;
+            match self.record_start {
+                Some(start) if number - start > MOST_LINES_OF_A_RECORD => break,
+                None if text.trim().is_empty() => continue,
+                None if is_comment(&text) => {
+                    self.comments.push((number, text));
+                    continue;
+                }
+                _ => _ = self.record_start.get_or_insert(number),
+            }
+            if self.delimiter == b' ' && !text.contains('"') {
+                return Ok(Some(Vec::from_iter(text.split_whitespace()).join(" ")));
+            }
+            if text.len() > MOST_CELLS
+                && text.matches(char::from(self.delimiter)).count() > MOST_CELLS
+            {
+                let problem = format!("is past the limit of {MOST_CELLS} cells");
+                return Err(Error::at_line(&self.path, number, problem));
+            }
+            let is_spaced = self.delimiter == b' ';
+            return Ok(Some(if is_spaced { text.replace(char::is_whitespace, " ") } else { text }));
+        }
+        self.record_start.map_or(Ok(None), |start| Err(unclosed(start)))
+    }
+}
+
+impl Read for Feed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.line.position() == self.line.get_ref().len() as u64
+            && let Some(text) = self.next_line().map_err(io::Error::other)?
+        {
+            self.line = Cursor::new(text + "\n");
+        }
+        self.line.read(buffer)
+    }
+}

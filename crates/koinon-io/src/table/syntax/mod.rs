@@ -1,0 +1,148 @@
+//! Turns a file of any syntax into rows of cells.
+
+mod aligned;
+mod brackets;
+mod delimited;
+mod nested;
+pub(super) mod printout;
+mod workbook;
+
+use std::path::{Path, PathBuf};
+
+pub(super) use delimited::Records;
+pub(super) use workbook::address;
+
+use super::{Row, TextTable, cell};
+use crate::Error;
+use crate::text::{Lines, joined};
+
+/// The syntax is told from the lines that make up this many bytes.
+const SAMPLE_BYTES: usize = 1 << 20;
+/// A header may stand in a comment among this many lines.
+const TOP_LINES: usize = 100;
+
+/// A line with its number.
+type Line = (usize, String);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Syntax {
+    /// Cells between commas, semicolons, tabs or bars.
+    Delimited,
+    /// Cells between spaces, which split a title too.
+    Words,
+    Workbook,
+    /// The lists and objects of JSON, NumPy, MATLAB and Mathematica.
+    Brackets,
+    /// A JSON object of objects or lists, which does not say whether its keys are rows or columns.
+    KeyedTwice,
+}
+
+/// A file whose start has been read. It may be a pipe, so it is opened only once.
+pub(super) struct Input {
+    path: PathBuf,
+    sample: Vec<Line>,
+    /// A workbook has no lines.
+    rest: Option<Lines>,
+    is_whole: bool,
+}
+
+impl Input {
+    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+        let mut rest = (!workbook::is_workbook(path)).then(|| Lines::open(path)).transpose()?;
+        let (mut sample, mut bytes) = (Vec::new(), 0);
+        while bytes < SAMPLE_BYTES
+            && let Some((number, line)) = rest.as_mut().and_then(Lines::next).transpose()?
+        {
+            bytes += line.len() + 1;
+            sample.push((number, line));
+        }
+        Ok(Self { path: path.into(), sample, rest, is_whole: bytes < SAMPLE_BYTES })
+    }
+
+    /// The first line that is not empty.
+    pub(super) fn opening(&self) -> &str {
+        self.sample.iter().map(|(_, line)| line.trim()).find(|line| !line.is_empty()).unwrap_or("")
+    }
+
+    fn into_lines(self) -> impl Iterator<Item = Result<Line, Error>> {
+        self.sample.into_iter().map(Ok).chain(self.rest.into_iter().flatten())
+    }
+
+    pub(super) fn into_text(self) -> Result<String, Error> {
+        joined(&self.path.clone(), self.into_lines())
+    }
+
+    /// `keys_are_rows` settles what JSON that is keyed twice leaves open.
+    pub(super) fn into_table(self, keys_are_rows: bool) -> Result<TextTable, Error> {
+        let path = self.path.clone();
+        if self.rest.is_none() {
+            return workbook::read(&path);
+        }
+        let Some(start) = brackets::start(&self.sample, self.is_whole) else {
+            return self.into_delimited();
+        };
+        let (tree, comments) = brackets::parse(&path, &self.into_text()?, start)?;
+        let (syntax, rows) =
+            nested::rows(tree, keys_are_rows).map_err(|problem| Error::in_file(&path, problem))?;
+        let mut table = TextTable::new(&path, syntax, rows);
+        // These have lines, where the table has rows.
+        if let Some((line, text)) = comments.iter().find(|(_, text)| cell::holds_number(text)) {
+            let text = crate::error::excerpt(text.trim());
+            table.warn(format!(
+                "the numbers in titles and comments are passed over, from line {line} ({text}) on"
+            ));
+        }
+        Ok(table)
+    }
+
+    fn into_delimited(self) -> Result<TextTable, Error> {
+        let (path, delimiter) = (self.path.clone(), delimited::detect(&self.sample));
+        let syntax = if delimiter == b' ' { Syntax::Words } else { Syntax::Delimited };
+        let is_printout = syntax == Syntax::Words && self.is_whole;
+        let mut aligned = is_printout.then(|| aligned::cells(&self.sample)).unwrap_or_default();
+        let (last, is_whole) = (self.sample.len(), self.is_whole);
+        let mut records = Records::new(&path, delimiter, self.into_lines());
+        let mut sample = Vec::<Row>::new();
+        while (is_whole || sample.last().is_none_or(|row| row.line < last))
+            && let Some(Row { line, cells }) = records.next_row()?
+        {
+            sample.push(Row { line, cells: aligned.remove(&line).unwrap_or(cells) });
+        }
+
+        let comments = records.take_comments();
+        let top = comments.iter().take_while(|(line, _)| *line <= TOP_LINES);
+        let top = Vec::from_iter(top.filter_map(|line| delimited::comment_cells(delimiter, line)));
+        // NumPy writes its header as a comment, so one that holds no data is kept as a title.
+        let title = top.first().filter(|row| row.line == 1 && row.numbers() == 0);
+        let kept = usize::from(title.is_some());
+        sample.splice(..0, title.cloned());
+        let mut table = TextTable::new(&path, syntax, sample);
+        comments[kept..].iter().for_each(|(line, text)| table.pass_over(*line, text));
+        Ok(TextTable { comments: top, rest: Some(records), ..table })
+    }
+}
+
+/// A cell as one line of text, without space at its ends.
+fn tidy(cell: &str) -> String {
+    let cell = cell.trim_matches(|each: char| each.is_whitespace() || each == '\u{200b}');
+    if !cell.contains(['\n', '\r']) {
+        return cell.into();
+    }
+    let lines = cell.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    Vec::from_iter(lines).join(" ")
+}
+
+/// A spreadsheet's errors also start with the sign of a comment.
+fn is_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    let mut cells = line.split([',', ';', '\t', '|', ' ', '"']).filter(|cell| !cell.is_empty());
+    line.starts_with('#') && {
+        let first = cells.next().unwrap_or("");
+        let is_row = match first.bytes().all(|byte| byte == b'#') {
+            // Unless numbers follow, this is a rule or a heading.
+            true => cells.next().is_some_and(cell::is_number) && cells.all(cell::is_number),
+            false => cells.any(|cell| cell::is_number(cell) || cell::is_error(cell)),
+        };
+        !(cell::is_error(first) && is_row)
+    }
+}
