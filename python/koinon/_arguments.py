@@ -4,7 +4,6 @@ import json
 import math
 import numbers
 import os
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
@@ -12,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ._frames import is_frame, saved, without_path
 from ._types import FigureKeys
 from ._warnings import warn
 
@@ -114,26 +114,21 @@ def _doubt_tuples(vary: Any) -> None:
 def encoded(keys: Mapping[str, Any]) -> Iterator[str]:
     """The keys that are not None. A data frame goes by a file, to be read as any table is."""
     with ExitStack() as stack:
-        given, files = {}, []
+        given = {}
         _doubt_tuples(keys.get("vary"))
         # Parameters are checked against the formulas, so those come first.
         for key in sorted(keys, key=lambda key: key != "formulas"):
             value = keys[key]
-            if key in TABLES and hasattr(value, "to_csv") and getattr(value, "ndim", 0) == 2:
-                folder = stack.enter_context(tempfile.TemporaryDirectory())
-                files.append(os.path.join(folder, "frame.csv"))
-                # Mere numbers for the rows or the columns say nothing, and could pass for cells.
-                index, header = (list(axis) != list(range(len(axis))) for axis in value.axes)
-                value.to_csv(files[-1], index=index, header=index or header, index_label="")
-                value = files[-1]
+            if key in TABLES and is_frame(value):
+                value = stack.enter_context(saved(value, keeps_index_name=key == "scores"))
             if value is not None:
                 read = {"along": _range_as_text, "vary": _ranges_by_name}.get(key, lambda x: x)
                 given[key] = read(plain(key, value))
         try:
             yield _as_json(given)
         except ValueError as error:
-            for file in files:
-                error.args = (str(error).replace(file, "as CSV"),)
+            if (message := without_path(str(error))) != str(error):
+                error.args = (message,)
             raise
 
 

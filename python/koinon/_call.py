@@ -1,15 +1,17 @@
 """One call of a study: its arguments sorted, the checks before, and the outputs after."""
 
 import json
+import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from . import _native
-from ._arguments import encoded, figure_choices, has_names, plain, refuse_unknown
+from ._arguments import TABLES, encoded, figure_choices, has_names, plain, refuse_unknown
 from ._executor import spread
+from ._frames import are_made_up, columns_of, is_frame, without_path
 from ._progress import shown
 from ._result import Result
 from ._tables import with_table
@@ -36,8 +38,20 @@ class Call:
             _native.check_outputs(command, self.out, self.plot, self.figure, model.inputs)
         self.settings = with_table(rest)
 
+    def _warn_of_tables(self, arguments: str) -> None:
+        """Of those that are given to this call. The study itself reports any fault in them."""
+        tables = [self.settings.get(key) for key in TABLES]
+        # A pipe can be read only once.
+        files = [
+            own for own in tables if isinstance(own, str | os.PathLike) and os.path.exists(own)
+        ]
+        if (files or any(map(is_frame, tables))) and all(map(os.path.isfile, files)):
+            with suppress(ValueError):
+                warn(map(without_path, self.model.replace(arguments).table_warnings))
+
     def study(self) -> Any:
         with encoded(self.settings) as arguments, shown(self.progress) as show:
+            self._warn_of_tables(arguments)
             try:
                 report = self.model.study(self.command, arguments, show)
             except BaseException as error:
@@ -56,6 +70,7 @@ class Call:
         }
         with encoded(changes) as arguments:
             model = self.model.replace(arguments) if changes else self.model
+        warn(map(without_path, model.table_warnings if changes else []))
         names = model.strategies
         weights = _weights(states, names)
         with encoded(self.settings) as arguments, shown(self.progress) as show:
@@ -77,6 +92,7 @@ class Call:
                 remedy = "give out and plot to a last call without shard"
                 raise ValueError(f'shard="{shard}": has only some points, so {remedy}')
         with encoded(self.settings) as arguments:
+            self._warn_of_tables(arguments)
             sweep = _native.Sweep(self.model, arguments, store, shard)
         warn(sweep.warnings)
         result: SweepResult = Result._from(sweep.report, "sweep")
@@ -117,12 +133,21 @@ def _keeping(result: Result) -> Iterator[None]:
         raise
 
 
-def _weights(states: Any, names: list[str]) -> bytes:
-    labels = list(getattr(states, "columns", []))
-    if any(isinstance(label, str) for label in labels):
+def _in_order(columns: list[tuple[Any, Any]], names: list[str]) -> Any:
+    """The columns of a frame as an array: by their names, if they have any."""
+    labels = [label for label, _ in columns]
+    if any(isinstance(label, str) for label in labels) and (
+        labels == names or not are_made_up(labels)
+    ):
         if missing := [name for name in names if name not in labels]:
             raise ValueError(f"states: has no column {missing[0]}")
-        states = states[names]
+        columns = [own for name in names for own in columns if own[0] == name]
+    return np.array([np.asarray(column) for _, column in columns]).T
+
+
+def _weights(states: Any, names: list[str]) -> bytes:
+    if is_frame(states):
+        states = _in_order(columns_of(states), names)
     elif isinstance(states, list | tuple) and any(map(has_names, states)):
         raise TypeError("states: rows with names must come as a data frame")
     try:

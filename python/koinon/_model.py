@@ -14,10 +14,12 @@ from numpy.typing import ArrayLike
 from . import _native, results
 from ._arguments import encoded, refuse_unknown
 from ._call import Call
+from ._frames import is_frame, without_path
 from ._record import Record
 from ._tables import games, with_table
 from ._types import (
     Along,
+    ArrowFrame,
     Executor,
     File,
     FileKeys,
@@ -43,7 +45,8 @@ class Model(Record):
     {'P': 0.33, 'T': 1.6}
 
     `payoffs` is a file, an array, a data frame, a game object of EGTtools, or a function.
-    `strategies` names its rows. A function is called once for each composition of a group. It gets
+    `strategies` names its rows. `layout` and `long_columns` settle how a file or a frame is read,
+    where that is in doubt. A function is called once for each composition of a group. It gets
     each strategy's count, the player included, and gives each strategy's payoff.
 
     >>> def public_goods(counts):
@@ -89,7 +92,7 @@ class Model(Record):
             raise ValueError(f'{file}: is no model file. Try game="{file}"')
         with encoded(with_table(keys)) as arguments:
             self._checked = _native.Model(file, arguments)
-        warn(self.warnings)
+        warn([*map(without_path, self._checked.table_warnings), *self.warnings])
 
     @classmethod
     def _restore(cls, arguments: str) -> "Model":
@@ -117,7 +120,7 @@ class Model(Record):
         return hash((self.process, self.group_size, *self.strategies))
 
     def __str__(self) -> str:
-        return str(self._checked)
+        return "\n".join(filter(None, [str(self._checked), self.reading]))
 
     def __repr__(self) -> str:
         given = json.loads(self._checked.arguments())
@@ -125,7 +128,13 @@ class Model(Record):
             key for key in given if key not in ModelKeys.__annotations__ and given[key] != {}
         ]
         shown = (key if key == "vary" else f"{key}={given[key]!r}" for key in options)
-        return f"<Model: {self}{'; with ' * bool(options)}{', '.join(shown)}>"
+        head = f"<Model: {self._checked}{'; with ' * bool(options)}{', '.join(shown)}>"
+        return "\n".join(filter(None, [head, self.reading]))
+
+    @property
+    def reading(self) -> str | None:
+        """How its file or data frame of payoffs was read, with a small table in full."""
+        return self._checked.reading and without_path(self._checked.reading)
 
     @property
     def strategies(self) -> list[str]:
@@ -147,6 +156,7 @@ class Model(Record):
         model = object.__new__(type(self))
         with encoded(with_table(keys)) as arguments:
             model._checked = self._checked.replace(arguments)
+        warn(map(without_path, model._checked.table_warnings))
         warn(text for text in model.warnings if text not in self.warnings)
         return model
 
@@ -160,7 +170,9 @@ class Model(Record):
         self, states: Sequence[float] | Mapping[str, float], **keys: Unpack[StudyKeys]
     ) -> results.FitnessResult: ...
     @overload
-    def fitness(self, states: ArrayLike | Rows, **keys: Unpack[StudyKeys]) -> results.Fitnesses: ...
+    def fitness(
+        self, states: ArrayLike | Rows | ArrowFrame, **keys: Unpack[StudyKeys]
+    ) -> results.Fitnesses: ...
     def fitness(
         self, states: Any = None, **keys: Unpack[StudyKeys]
     ) -> results.FitnessResult | results.Fitnesses:
@@ -372,4 +384,4 @@ def _has_rows(states: Any) -> bool:
         return any(
             isinstance(row, list | tuple | Mapping) or np.ndim(row) > 0 for row in states[:1]
         )
-    return bool(getattr(states, "ndim", 0) > 1)
+    return is_frame(states) or bool(getattr(states, "ndim", 0) > 1)

@@ -27,6 +27,8 @@ class Model:
     inputs: list[Path]
     strategies: list[str]
     warnings: list[str]
+    reading: str | None
+    table_warnings: list[str]
     unused_ranges: str | None
     def __new__(cls, file: File | None, arguments: str) -> Model: ...
     def replace(self, arguments: str) -> Model: ...

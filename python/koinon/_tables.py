@@ -10,6 +10,7 @@ import numpy as np
 
 from . import _native
 from ._arguments import encoded, has_names, plain
+from ._frames import columns_of, is_frame, is_pandas
 from ._record import Record
 from ._types import Counts, Floats
 from ._warnings import warn
@@ -52,11 +53,22 @@ def with_table(keys: Mapping[str, Any]) -> dict[str, Any]:
         keys.setdefault("group_size", size)
     elif callable(game):
         game = _tabulate(game, names, keys.get("group_size"))
-    elif game is None or isinstance(game, str | PathLike | Mapping) or hasattr(game, "to_csv"):
+    elif names is not None and is_frame(game) and not is_pandas(game):
+        game = _as_array(game, names)
+    elif game is None or isinstance(game, str | PathLike | Mapping) or is_frame(game):
         if names is not None:
             raise ValueError("strategies: names the rows of an array, or those of a function")
         return keys
     return keys | {"payoffs": game if names is None else {"strategies": names, "table": game}}
+
+
+def _as_array(frame: Any, names: list[str]) -> Any:
+    """A frame of Polars or Arrow has no labels for its rows, so `strategies` may give them."""
+    columns = columns_of(frame)
+    labels = [label for label, _ in columns]
+    if labels != names and any(own in names or "payoff" in own.lower() for own in labels):
+        raise ValueError(f"strategies: the data frame has its own names, {labels}")
+    return np.array([np.asarray(column) for _, column in columns]).T
 
 
 def _tabulate(function: Callable[..., Any], names: Sequence[str] | None, size: Any) -> Floats:
@@ -94,10 +106,21 @@ def _payoffs_in(counts: Counts, given: Any, names: Sequence[str]) -> Floats:
     return np.where(counts > 0, payoffs, 0)
 
 
+def _table_held_by(game: Any) -> Floats:
+    """`calculate_payoffs()` plays the game again, which changes the object and can crash."""
+    # For a repeated game, `payoffs()` is of a single round.
+    held = getattr(game, "expected_payoffs", getattr(game, "payoffs", None))
+    if held is None:
+        return np.array(game.calculate_payoffs(), dtype=float)
+    table = np.array(held() if callable(held) else held, dtype=float)
+    if not np.nan_to_num(table).any():
+        remedy = "Call its calculate_payoffs() first, or give what that returns"
+        raise ValueError(f"payoffs: the game holds no payoffs but 0. {remedy}")
+    return table
+
+
 def _from_egttools(game: Any) -> tuple[Floats, int | None]:
-    # For a repeated game, `payoffs()` is of a single round, and `calculate_payoffs()` can crash.
-    table = getattr(game, "expected_payoffs", game.calculate_payoffs)()
-    table = np.array(game.payoffs() if table is None else table, dtype=float)
+    table = _table_held_by(game)
     size = getattr(game, "group_size", None)
     size = size() if callable(size) else size
     if size is None and table.ndim == 2 and len(table) > 1:

@@ -23,22 +23,32 @@ class ForeignGame(Protocol):
     def calculate_payoffs(self) -> Any: ...
 
 
+class ArrowFrame(Protocol):
+    """A data frame of pandas, Polars or Arrow."""
+
+    def __arrow_c_stream__(self) -> Any: ...
+
+
 PayoffFunction: TypeAlias = Callable[[Counts], ArrayLike | Mapping[str, float]]
-Table: TypeAlias = File | ArrayLike | Rows | Mapping[str, Any] | PayoffFunction | ForeignGame
+Table: TypeAlias = (
+    File | ArrayLike | Rows | Mapping[str, Any] | PayoffFunction | ForeignGame | ArrowFrame
+)
 
 
 class ModelKeys(TypedDict, total=False):
     game: str | Table | None
     group_size: Number | None
     parameters: Mapping[str, Number] | None
-    scores: File | Mapping[str, ArrayLike] | ArrayLike | None
+    scores: File | Mapping[str, ArrayLike] | ArrayLike | ArrowFrame | None
     payoffs: Table | None
+    layout: str | None
+    long_columns: str | Sequence[str | int] | None
     strategies: Sequence[str] | None
     formulas: Mapping[str, str] | None
     process: str | None
     population: Number | None
     mutation_rate: Number | None
-    mutation_kernel: File | ArrayLike | Rows | None
+    mutation_kernel: File | ArrayLike | Rows | ArrowFrame | None
     turnover: Number | None
     fitness_map: str | None
     intensity: Number | None

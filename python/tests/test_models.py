@@ -99,6 +99,28 @@ def test_a_game_of_egttools_is_read_through_its_methods():
         koinon.Model().fitness(game=OfItsOwn())
 
 
+class GameOfChance:
+    """As in EGTtools, where `calculate_payoffs` plays the game again and keeps the new table."""
+
+    def __init__(self, table):
+        self.table = np.array(table, dtype=float)
+
+    def payoffs(self):
+        return self.table
+
+    def calculate_payoffs(self):
+        self.table += 1
+        return self.table
+
+
+def test_a_game_of_egttools_gives_the_table_that_it_holds_and_stays_as_it_is():
+    table = [[2, 1, 0, 0], [0, 2, 1, 0]]
+    game = GameOfChance(table)
+    assert koinon.Model(payoffs=game).payoffs["table"] == game.table.tolist() == table
+    with pytest.raises(ValueError, match=r"calculate_payoffs\(\) first"):
+        koinon.Model(payoffs=GameOfChance(np.zeros((2, 4))))
+
+
 def test_a_file_and_its_keys_give_what_the_command_line_gives(root, command):
     file = root / "examples/finite-population.toml"
     theirs = command(f"run {file} --generations 500 --json")

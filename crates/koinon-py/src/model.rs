@@ -21,6 +21,12 @@ pub struct Model {
     /// The files that it was read from.
     #[pyo3(get)]
     inputs: Vec<PathBuf>,
+    /// How its table of payoffs was read.
+    #[pyo3(get)]
+    reading: Option<String>,
+    /// Of the tables that were read for this model, and not for one that it was made from.
+    #[pyo3(get)]
+    table_warnings: Vec<String>,
 }
 
 /// `arguments` are a JSON object.
@@ -36,8 +42,9 @@ pub fn applied(settings: &Settings, arguments: &str) -> Result<Settings, Error> 
 impl Model {
     fn settled(mut settings: Settings) -> Result<Self, Error> {
         let inputs = settings.inputs().into_iter().filter_map(|path| path.canonicalize().ok());
-        let (inputs, model) = (inputs.collect(), settings.settle()?.into());
-        Ok(Self { settings: settings.into(), model, inputs })
+        let (inputs, (model, read)) = (inputs.collect(), settings.read_and_settle()?);
+        let (reading, table_warnings) = (read.payoffs, read.warnings);
+        Ok(Self { settings: settings.into(), model: model.into(), inputs, reading, table_warnings })
     }
 }
 
@@ -53,7 +60,11 @@ impl Model {
 
     fn replace(&self, py: Python, arguments: String) -> PyResult<Self> {
         let settings = self.settings.clone();
-        briefly(py, move || Self::settled(applied(&settings, &arguments)?))
+        let mut new = briefly(py, move || Self::settled(applied(&settings, &arguments)?))?;
+        if new.reading.is_none() && new.model.spec().payoffs == self.model.spec().payoffs {
+            new.reading.clone_from(&self.reading);
+        }
+        Ok(new)
     }
 
     /// What gives it again.

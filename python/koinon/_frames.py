@@ -1,0 +1,88 @@
+"""Data frames of pandas, Polars and Arrow, told by their methods so that none is imported."""
+
+import csv
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+FOLDER_PREFIX = "koinon-frame-"
+FILE_NAME = "frame.csv"
+
+
+def is_pandas(value: Any) -> bool:
+    """Also a series with a value for each pair of labels, as `stack` and `groupby` give."""
+    return hasattr(value, "to_csv") and (
+        getattr(value, "ndim", 0) == 2 or getattr(getattr(value, "index", None), "nlevels", 1) > 1
+    )
+
+
+def is_frame(value: Any) -> bool:
+    marks = ("iter_rows", "collect_schema", "column_names", "read_all")
+    return is_pandas(value) or any(hasattr(type(value), mark) for mark in marks)
+
+
+def columns_of(frame: Any) -> list[tuple[Any, Any]]:
+    """Each column with its label. A lazy frame or a stream is read to its end."""
+    if is_pandas(frame):
+        return list(frame.items())
+    if hasattr(frame, "read_all"):
+        frame = frame.read_all()
+    if hasattr(frame, "column_names"):
+        return list(zip(frame.column_names, frame.columns, strict=True))
+    frame = frame if hasattr(frame, "iter_rows") else frame.collect()
+    return [(name, frame[name]) for name in frame.columns]
+
+
+def are_made_up(labels: list[Any]) -> bool:
+    """Whether the labels are those that a frame gets where it is given none."""
+    places = range(len(labels))
+    return labels in (list(places), [f"column_{place}" for place in places])
+
+
+@contextmanager
+def saved(frame: Any, keeps_index_name: bool) -> Iterator[str]:
+    """The path of a temporary CSV file with the frame in it."""
+    with tempfile.TemporaryDirectory(prefix=FOLDER_PREFIX) as folder:
+        path = os.path.join(folder, FILE_NAME)
+        if is_pandas(frame):
+            _save_pandas(frame, path, keeps_index_name)
+        else:
+            _save_columns(columns_of(frame), path)
+        yield path
+
+
+def _save_pandas(frame: Any, path: str, keeps_index_name: bool) -> None:
+    if frame.ndim == 1:
+        frame = frame.to_frame("value" if frame.name is None else frame.name)
+    is_named = frame.index.nlevels > 1 or (keeps_index_name and frame.index.name is not None)
+    # Mere numbers for the rows or the columns say nothing, and could pass for cells.
+    index, header = (not are_made_up(list(axis)) for axis in frame.axes)
+    index = index or is_named or (header and _are_numbers(frame.columns))
+    frame.to_csv(path, index=index, header=index or header, index_label=None if is_named else "")
+
+
+def _save_columns(columns: list[tuple[Any, Any]], path: str) -> None:
+    labels = [label for label, _ in columns]
+    cells = [own.to_pylist() if hasattr(own, "to_pylist") else own.to_list() for _, own in columns]
+    if labels and _are_numbers(labels):
+        labels, cells = ["", *labels], [range(len(cells[0])), *cells]
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        if not are_made_up(labels):
+            writer.writerow(labels)
+        writer.writerows(zip(*cells, strict=True))
+
+
+def _are_numbers(labels: Any) -> bool:
+    """Such a header needs an empty corner, to be told from a row."""
+    return all(re.fullmatch(r"[-+.\d]+(e[-+]?\d+)?", str(label)) for label in labels)
+
+
+def without_path(message: str) -> str:
+    """A message of the engine, without the temporary file of a frame."""
+    start = re.escape(os.path.join(tempfile.gettempdir(), FOLDER_PREFIX))
+    path = rf"{start}\w+{re.escape(os.sep + FILE_NAME)}"
+    return re.sub(path, "the data frame", message)
