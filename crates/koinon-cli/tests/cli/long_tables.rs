@@ -9,9 +9,10 @@ use crate::{Folder, assert_mentions};
 fn the_header_tells_whose_payoff_a_row_has() {
     let named = [
         "row,col,payoff\nC,C,3\nC,D,0\nD,C,5\nD,D,1",
+        "```csv\nrow, col, payoff\nC, C, 3\nC, D, 0\nD, C, 5\nD, D, 1\n```",
         "C,C,3\nC,D,0\nD,C,5\nD,D,1",
         "payoff,opponent,player\n3,C,C\n5,C,D\n0,D,C\n1,d,d",
-        "resident;mutant;fitness\nC;C;3,0\nC;D;5\nD;C;0\nD;D;1",
+        "resident;mutant;fitness\nC;C;3,00\nC;D;5\nD;C;0\nD;D;1",
         ",variable,value\nC,C,3\nD,C,5\nC,D,0\nD,D,1",
         ",,0\nC,C,3\nC,D,0\nD,C,5\nD,D,1",
         "  Var1 Var2 Freq\n1    C    C    3\n2    D    C    5\n3    C    D    0\n4    D    D    1",
@@ -91,6 +92,7 @@ fn a_faulty_long_table_names_the_cause() {
         ("row,col,payoff\nU,L,3\nU,R,0\nD,L,5\nD,R,1", &["not symmetric", "U, D", "L, R"]),
         ("row,col,u1,u2\n1,1,3,2\n1,2,0,0\n2,1,0,0\n2,2,2,3", &["not symmetric", "!--layout"]),
         ("p1,p2,p3,payoff\nC,C,C,3\nC,C,D,0\nC,D,D,5\nD,D,D,1", &["more than two", "!Try"]),
+        ("row;col;payoff\nC;C;3\nC;D;1,000.5\nD;D;1", &["line 3", "thousands"]),
         ("variable,value\nC,3\nC,5\nD,0\nD,1", &["ignore_index=False"]),
     ] {
         assert_refused(table, "", words);

@@ -191,6 +191,7 @@ fn the_exports_of_r_matlab_and_pandas_read_as_they_are() {
         ",C,D,Remarks\nC,3,0,kind\nD,5,1,greedy",
         ",C,D,Best reply\nC,3,0,D\nD,5,1,D",
         ",C,D,Remarks\nD,5,1,\nC,3,0,",
+        "C,D,name\n5,1,D\n3,0,C",
         "C 3 0 # the kind one\nD 5 1",
         "\"\",\"strategy\",\"C\",\"D\"\n\"1\",\"C\",3,0\n\"2\",\"D\",5,1",
         "\"C\" \"D\"\n\"1\" 3 0\n\"2\" 5 1",
@@ -319,6 +320,9 @@ fn a_message_names_the_cause_and_no_flag_that_would_accept_a_wrong_game() {
         ("3,0,0\n# 5,1,2\n0,1,1", "", &["line 2", "passed over", "!--group-size"]),
         ("3,0,1\n1,1,1", "", &["not square", "not symmetric", "!--group-size"]),
         (",C,D,Total\nC,3,0,3\nD,5,1,6", "", &["Total has no row", "!--group-size"]),
+        (",C,D\nC,3,0\nD,5,1\nTotal,8,1", "", &["Total has no column"]),
+        (",7,2\n3,4,5\n6,7,8", "", &["line 1", "first cell is empty"]),
+        (",C+,D\nC-,3,0\nD,5,1", "", &["C-: unknown name"]),
         ("1,2,3,4\n5,6,7,8", "--group-size 4", &["only the other players", "!Try"]),
         (",C,D\nC,3,2-Jan\nD,5,1", "", &["line 2", "2-Jan", "into a date"]),
         ("3,01/02\n5,1", "", &["line 1", "into a date"]),
@@ -342,6 +346,7 @@ fn numbers_that_are_passed_over_get_a_warning() {
         ("3,0\n# 4,4\n5,1", &["line 2", "# 4,4"]),
         ("3,0\n5,1\nFrom table 2", &["line 3", "From table 2"]),
         ("0,1\n3,0\n5,1", &["line 1", "not as payoffs"]),
+        ("3,0,kind\n5,1,greedy", &["line 1", "kind"]),
         ("% b = 5\n[3 0; 5 1]", &["line 1", "b = 5"]),
         ("Left Right\nUp 3 0\nDown 5 1", &["line 1", "Left Right"]),
     ] {
@@ -349,6 +354,10 @@ fn numbers_that_are_passed_over_get_a_warning() {
         assert_eq!(game[1], json!(DILEMMA), "{table}");
         assert_mentions(&warning, &[&["warning: game"], words].concat());
     }
+    assert_mentions(
+        &read(",C,D,All\nC,3,0,3\nD,5,1,6\nAll,8,1,9", "").1,
+        &["All is read as a strategy"],
+    );
     assert_read(&["My dilemma\n# as usual\n3,0\n5,1"], &["s0", "s1"], DILEMMA);
 }
 

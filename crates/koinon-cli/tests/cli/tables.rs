@@ -87,6 +87,7 @@ fn a_kernel_may_name_its_rows_and_columns_in_any_order() {
         ",0,1,2\n2,1/4,0,3/4\n0,1/2,1/2,0\n1,0,0,1",
         "Row,Var1,Var2,Var3,Remarks\ns0,0.5,0.5,0,up\ns1,0,0,1\ns2,0.25,0,0.75",
         "# saved\n# s1 s0 s2\n0 0 1\n0.5 0.5 0\n0 0.25 0.75",
+        "s2,s1,s0,\n0,0.5,0.5,s0\n1,0,0,s1\n0.75,0,0.25,s2",
         ";S2;S0;S1\ns0;0;0,5;0,5\ns1;1;0;0\ns2;0,75;0,25;0",
     ] {
         folder.write("kernel.csv", text);

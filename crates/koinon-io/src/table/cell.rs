@@ -49,12 +49,27 @@ pub(super) fn holds_number(text: &str) -> bool {
         .any(|word| word.starts_with(|first: char| first.is_ascii_digit()) && is_number(word))
 }
 
+/// Such as `1,234.5` or `1.234,5`, which are no pairs.
+fn has_thousands(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['-', '−']);
+    let groups = || digits.split([',', '.']);
+    let is_group = |group: &str| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit());
+    groups().all(is_group)
+        && groups().count() > 2
+        && !digits.starts_with('0')
+        && groups().next().is_some_and(|first| first.len() <= 3)
+        && groups().rev().skip(1).take(groups().count() - 2).all(|group| group.len() == 3)
+}
+
 /// The two numbers of `3, 0`, `(3; 0)` or `3/0`, if one of `separators` parts them.
 pub(super) fn pair<'a>(cell: &'a str, separators: &[char]) -> Option<[&'a str; 2]> {
     let inner = [('(', ')'), ('[', ']')]
         .into_iter()
         .find_map(|(open, close)| cell.strip_prefix(open)?.strip_suffix(close))
         .unwrap_or(cell);
+    if has_thousands(cell) {
+        return None;
+    }
     separators.iter().find_map(|&separator| {
         // Beside decimal commas, only the comma before a space parts the two.
         let spaced = (separator == ',').then(|| inner.split_once(", ")).flatten();
@@ -120,6 +135,7 @@ pub(super) fn problem(cell: &str) -> &'static str {
     match cell {
         _ if is_error(cell) => "is a spreadsheet's error, where a number or a name belongs",
         _ if is_ellipsis(cell) => ELIDED,
+        _ if has_thousands(cell) => "has a separator of thousands; remove it",
         _ if is_pair(cell) => "holds two numbers, where one belongs",
         _ if cell == DATE || (is_date(cell) && !is_number(cell)) => {
             "is no number. A spreadsheet turns a fraction such as 1/2 into a date; type 0.5"

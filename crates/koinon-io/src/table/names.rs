@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use koinon::unknown_name;
 
+use super::cell;
+
 /// Where `name` is among `names`; in other capitals only if it is not there as it stands.
 pub(crate) fn position(names: &[String], name: &str) -> Option<usize> {
     names.iter().position(|own| own == name).or_else(|| {
@@ -21,14 +23,27 @@ fn stem(name: &str) -> String {
     }
 }
 
-/// Finds labels among many names: as they stand, in other capitals, or as identifiers.
-pub(super) struct Lookup([HashMap<String, Option<usize>>; 3]);
+/// The same for labels that mean the same, such as `c` and `C`, or `1` and `1.0`.
+pub(super) fn key(label: &str) -> String {
+    cell::number(label).map_or_else(|| label.to_lowercase(), |number| number.to_string())
+}
 
-const SPELLINGS: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, stem];
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(|each| each.is_alphanumeric() || each == '.' || each == '_')
+}
+
+/// Finds labels among many names: as they stand, by their [`key`], or as identifiers.
+pub(super) struct Lookup {
+    by_spelling: [HashMap<String, Option<usize>>; 3],
+    are_identifiers: Vec<bool>,
+}
+
+const SPELLINGS: [fn(&str) -> String; 3] = [str::to_owned, key, stem];
 
 impl Lookup {
     pub(super) fn new(names: &[String]) -> Self {
-        Self(SPELLINGS.map(|spell| {
+        let by_spelling = SPELLINGS.map(|spell| {
             let mut places = HashMap::new();
             for (place, name) in names.iter().enumerate() {
                 // A spelling that two names share stands for neither.
@@ -36,11 +51,18 @@ impl Lookup {
             }
             places.remove("");
             places
-        }))
+        });
+        Self {
+            by_spelling,
+            are_identifiers: names.iter().map(|name| is_identifier(name)).collect(),
+        }
     }
 
     pub(super) fn find(&self, label: &str) -> Option<usize> {
-        self.0.iter().zip(SPELLINGS).find_map(|(places, spell)| *places.get(&spell(label))?)
+        let find = |way: usize| *self.by_spelling[way].get(&SPELLINGS[way](label))?;
+        // `C+` is not `C-`, and -1 is not 1.
+        let is_altered = |&place: &usize| self.are_identifiers[place] || is_identifier(label);
+        find(0).or_else(|| find(1)).or_else(|| find(2).filter(is_altered))
     }
 }
 

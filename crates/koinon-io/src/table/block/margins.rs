@@ -1,8 +1,9 @@
 //! Sets aside what surrounds a matrix: notes below it, remarks beside it, and the rows' numbers.
 
 use super::Block;
+use crate::error::excerpt;
 use crate::table::cell::{self, is_error, is_missing, is_number};
-use crate::table::names::{Lookup, is_index};
+use crate::table::names::{Lookup, is_index, order};
 use crate::table::{Row, TextTable};
 
 /// Whether a cell is plainly words, and no number gone wrong such as `5%`, `$3` or `1O`.
@@ -30,10 +31,7 @@ impl Block {
             if !is_note {
                 return;
             }
-            table.warn_at(
-                last.line,
-                format!("{} is passed over as a note", crate::error::excerpt(&last.text())),
-            );
+            table.warn_at(last.line, format!("{} is passed over as a note", excerpt(&last.text())));
             self.rows.pop();
         }
     }
@@ -50,32 +48,54 @@ impl Block {
         }
     }
 
-    /// Columns at the right that have only words, unless the header gives one to a strategy.
-    pub(super) fn drop_remarks(&mut self) {
-        let entries_end = |row: &Row| row.cells.iter().rposition(|cell| self.is_entry(cell));
-        let end = self.rows.iter().filter_map(entries_end).max().map_or(0, |last| last + 1);
-        let is_remark = |cell: &String| {
-            cell.is_empty() || is_prose(cell) || cell.starts_with("# ") || cell == "#"
-        };
-        if end <= self.first
-            || !self.rows.iter().all(|row| row.cells.iter().skip(end).all(is_remark))
+    /// The column after the last entry of any row.
+    fn entries_end(&self) -> usize {
+        let last = |row: &Row| row.cells.iter().rposition(|cell| self.is_entry(cell));
+        self.rows.iter().filter_map(last).max().map_or(0, |last| last + 1)
+    }
+
+    /// Moves the rows' names to the left, if they stand right of the entries.
+    pub(super) fn move_names_left(&mut self) {
+        let (margin, end) = (self.margin(), self.entries_end());
+        let (names, is_named) = (self.column(end), self.has_named_rows());
+        let Some(header) = self.header.as_mut().filter(|_| !is_named) else { return };
+        let corner = header.cell(end).to_lowercase();
+        if ["", "name", "strategy", "row", "index", "from"].contains(&&corner[..])
+            && header.cells.get(margin..end).is_some_and(|labels| order(&names, labels).is_ok())
         {
-            return;
+            header.cells.resize(header.cells.len().max(end + 1), String::new());
+            let rows = self.rows.iter_mut().chain([header]);
+            rows.for_each(|row| row.cells[margin..=end].rotate_right(1));
         }
-        let names = self.row_labels().unwrap_or_default();
-        let (lookup, count) = (Lookup::new(&names), self.rows.len());
-        let has_remarks = self.rows.iter().any(|row| row.cells.len() > end);
-        if let Some(header) = &mut self.header {
-            let is_strategy = |label: &String| lookup.find(label).is_some();
-            let last = header.cells.iter().rposition(is_strategy).map_or(0, |last| last + 1);
-            let names_all = header.cells.iter().filter(|label| is_strategy(label)).count() >= count;
-            match (names_all, end - self.first) {
-                (true, width) if width < count => return,
-                (true, width) if width == count => header.cells.truncate(last),
-                _ if has_remarks => header.cells.truncate(end),
-                _ => {}
-            }
+    }
+
+    /// Columns at the right that have only words, unless the header gives one to a strategy.
+    pub(super) fn drop_remarks(&mut self, table: &mut TextTable) {
+        let (end, count) = (self.entries_end(), self.rows.len());
+        let lookup = Lookup::new(&self.row_labels().unwrap_or_default());
+        let labels = self.header.iter().flat_map(|header| header.cells.iter().zip(1..));
+        let named = Vec::from_iter(labels.filter(|(label, _)| lookup.find(label).is_some()));
+        let header_end = named.last().filter(|_| named.len() >= count).map(|&(_, end)| end);
+        let is_remark = |row: &Row| {
+            let first = row.cells.iter().skip(end).find(|cell| !cell.is_empty());
+            first.is_none_or(|cell| is_prose(cell) || (cell.starts_with('#') && !is_error(cell)))
+        };
+        let remarked = self.rows.iter().find(|row| row.cells.len() > end);
+        let kept = match (header_end, end.saturating_sub(self.first)) {
+            (Some(header_end), width) if width == count => header_end,
+            (Some(_), width) if width < count => return,
+            (_, 1..) if remarked.is_some() && self.rows.iter().all(is_remark) => end,
+            _ => return,
+        };
+        // Beside rows without names, these might be their names.
+        if let Some(row) = remarked.filter(|_| !self.is_named) {
+            let remark = excerpt(row.cells[end..].join(" ").trim());
+            table.warn_at(
+                row.line,
+                format!("the words at the right, such as {remark}, are passed over"),
+            );
         }
+        self.header.iter_mut().for_each(|header| header.cells.truncate(kept));
         for row in self.rows.iter_mut().filter(|row| row.cells.len() > end) {
             row.cells.truncate(end);
             while row.cells.pop_if(|last| last.is_empty()).is_some() {}

@@ -51,9 +51,10 @@ impl Block {
         block.split_off_header(table)?;
         block.drop_notes(table);
         block.drop_row_numbers();
+        block.move_names_left();
         block.is_named = block.lift_numeric_names(table) || block.has_named_rows();
         block.first = block.margin() + usize::from(block.is_named);
-        block.drop_remarks();
+        block.drop_remarks(table);
         let top = block.rows[0].line;
         block.comment = table.comments.drain(..).rfind(|comment| comment.line < top);
         Ok(block)
@@ -219,7 +220,7 @@ fn has_pairs(rows: &[Row]) -> bool {
 }
 
 fn no_numbers(table: &TextTable, rows: &[Row]) -> Error {
-    let Some(row) = rows.last().filter(|row| row.cells.len() > 1) else {
+    let Some(row) = rows.last().filter(|row| row.cells.len() > 1 && rows.len() > 1) else {
         return Error::in_file(&table.path, "has no rows of payoffs or other numbers");
     };
     let (column, last) = (row.cells.len(), row.cell(row.cells.len() - 1));

@@ -147,8 +147,16 @@ fn misfit(table: &TextTable, block: &Block, given: Option<u64>, invalid: &Invali
 /// What in the file itself explains a row or a column too few.
 fn plain_cause(table: &TextTable, block: &Block) -> Option<String> {
     let (count, width, top) = (block.rows.len(), block.width(), &block.rows[0].cells);
-    if let Some(stray) = stray_column(block) {
-        return Some(format!(". The column {stray} has no row; add that, or remove the column"));
+    let (rows, columns) =
+        (block.row_names().unwrap_or_default(), block.labels().map_or(&[][..], |own| own.1));
+    for (side, other, labels, names) in
+        [("column", "row", columns, &rows[..]), ("row", "column", &rows, columns)]
+    {
+        if let Some(stray) = stray(labels, names) {
+            return Some(format!(
+                ". The {side} {stray} has no {other}; add that, or remove the {side}"
+            ));
+        }
     }
     let is_row = |(_, text): &(usize, String)| {
         text.split([',', ';', '|'])
@@ -180,13 +188,10 @@ pub(super) fn may_be_names(cells: &[String]) -> bool {
     numbers.is_some_and(|numbers| numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b))
 }
 
-/// A column, such as a total, beside one for each row.
-fn stray_column(block: &Block) -> Option<String> {
-    let (names, (_, labels)) = (block.row_names()?, block.labels()?);
-    let lookup = Lookup::new(&names);
+/// A label, such as that of a total, beside one for each of `names`.
+fn stray(labels: &[String], names: &[String]) -> Option<String> {
+    let lookup = Lookup::new(names);
     let strays = Vec::from_iter(labels.iter().filter(|label| lookup.find(label).is_none()));
-    strays
-        .first()
-        .filter(|_| strays.len() + names.len() == labels.len())
-        .map(|stray| excerpt(stray))
+    let has_all = !names.is_empty() && strays.len() + names.len() == labels.len();
+    strays.first().filter(|_| has_all).map(|stray| excerpt(stray))
 }

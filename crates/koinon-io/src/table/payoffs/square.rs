@@ -6,8 +6,12 @@ use super::{Layout, payoff};
 use crate::Error;
 use crate::error::excerpt;
 use crate::table::block::Block;
+use crate::table::cell::is_number;
 use crate::table::names::{are_made_up, counted_word, is_index, numbered, order, shares_any};
 use crate::table::{Row, TextTable, position};
+
+/// What pivot tables call their last row and column.
+const MARGINS: [&str; 6] = ["total", "grand total", "all", "sum", "mean", "average"];
 
 pub(super) fn read(table: &mut TextTable, block: &Block, layout: Layout) -> Result<Game, Error> {
     let arrangement = arrange(table, block)?;
@@ -19,6 +23,12 @@ pub(super) fn read(table: &mut TextTable, block: &Block, layout: Layout) -> Resu
     for (row, place) in block.rows.iter().zip(arrangement.places) {
         let cell = |(column, name): (usize, &String)| payoff(table, row, column, name);
         payoffs[place] = (block.first..).zip(&columns).map(cell).collect::<Result<_, _>>()?;
+    }
+    let is_margin = |name: &&String| MARGINS.contains(&&name.to_lowercase()[..]);
+    if let Some(name) = columns.last().filter(is_margin) {
+        table.warn(format!(
+            "{name} is read as a strategy. If it only sums up the others, remove it"
+        ));
     }
     if layout == Layout::Transposed {
         payoffs = (0..count).map(|i| payoffs.iter().map(|row| row[i]).collect()).collect();
@@ -54,7 +64,7 @@ impl Arrangement {
 pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, Error> {
     let as_they_stand = Vec::from_iter(0..block.rows.len());
     let arranged = |names, places| Ok(Arrangement { names, places, has_title: false });
-    let Some((_, labels)) = block.labels() else {
+    let Some((header, labels)) = block.labels() else {
         return Ok(Arrangement {
             names: block.row_names(),
             places: as_they_stand,
@@ -67,7 +77,10 @@ pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, E
     let by_name = || {
         let places = order(&rows, &columns).map_err(|(at, problem)| {
             let rule = format!("Rows and columns must name the same strategies: {ONLY_SYMMETRIC}");
-            table.fault(&block.rows[at], format!("{problem}. {rule}"))
+            match columns.iter().all(|column| is_number(column)) && header.cell(block.first - 1).is_empty() {
+                true => table.fault(header, format!("its first cell is empty, so it is taken as a header, but the rows have other labels, such as {}", excerpt(&rows[at]))),
+                false => table.fault(&block.rows[at], format!("{problem}. {rule}")),
+            }
         })?;
         // R and MATLAB alter the names of columns, but not those of rows.
         let mut spelt = columns.clone();

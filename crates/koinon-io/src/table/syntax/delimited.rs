@@ -25,16 +25,25 @@ pub(super) fn detect(lines: &[Line]) -> u8 {
         // Cut at its commas, `1,5;2,5` would seem to have the pair `5;2`.
         let separators: &[char] = if b"\t|".contains(&delimiter) { &[',', ';'] } else { &[','] };
         let (mut clean_records, mut numbers, mut widths) = (0, 0, BTreeSet::new());
+        let mut is_cut_short = false;
         while let Ok(Some(row)) = records.next_row() {
             let is_numeric = |cell: &String| is_number(cell) || pair(cell, separators).is_some();
             let numeric = Vec::from_iter(row.filled().map(is_numeric));
             let count = numeric.iter().filter(|&&is_numeric| is_numeric).count();
             clean_records += usize::from(count > 1 && !numeric[1..].contains(&false));
             numbers += count;
+            // Spaces also split `C, D, 3`, but leave the commas in its cells.
+            is_cut_short |= count > 0 && row.filled().any(|cell| cell.ends_with([',', ';', '|']));
             widths.insert(row.cells.len());
         }
         // A table without numbers is at fault anyway, and most likely has commas.
-        (clean_records, numbers, numbers == 0 && delimiter == b',', widths.len() == 1)
+        (
+            clean_records,
+            numbers,
+            numbers == 0 && delimiter == b',',
+            !is_cut_short,
+            widths.len() == 1,
+        )
     };
     // Read as spaces, the tabs around an empty cell would shift the cells after it.
     let has_gaps = has_empty_tabbed_cell(lines.iter().map(|(_, line)| &line[..]));

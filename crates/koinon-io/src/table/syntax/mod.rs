@@ -54,7 +54,8 @@ impl Input {
             && let Some((number, line)) = rest.as_mut().and_then(Lines::next).transpose()?
         {
             bytes += line.len() + 1;
-            sample.push((number, line));
+            // Markdown's fences come along when a table is copied from a page.
+            sample.push((number, if line.starts_with("```") { String::new() } else { line }));
         }
         Ok(Self { path: path.into(), sample, rest, is_whole: bytes < SAMPLE_BYTES })
     }

@@ -18,7 +18,7 @@ use super::normal_form::{ONLY_SYMMETRIC, agree};
 use crate::Error;
 use crate::error::excerpt;
 use crate::table::TextTable;
-use crate::table::cell::{DecimalMark, pair};
+use crate::table::cell::{DecimalMark, is_number, pair};
 use crate::table::names::is_index;
 
 /// The chance of a needless warning that a symmetric game's log is not symmetric.
@@ -35,6 +35,17 @@ pub(super) fn read(table: &mut TextTable, columns: Columns, is_noisy: bool) -> R
         table.sample.iter().flat_map(|row| columns.payoffs.iter().map(|own| row.cell(own.0)));
     table.decimal_mark =
         DecimalMark::detect(cells.flat_map(|cell| pair(cell, &[';']).unwrap_or([cell; 2])));
+    if let [(column, name)] = &columns.payoffs[..] {
+        let cells = table.sample.iter().map(|row| row.cell(*column));
+        if cells.clone().all(|cell| cell.contains(',') && is_number(cell))
+            && cells.clone().any(|cell| cell.ends_with(",0"))
+        {
+            table.warn(format!(
+                "each cell of the column {name} is read as one number with a decimal comma. Both \
+                 players' payoffs would need a space after the comma"
+            ));
+        }
+    }
     let tally = Tally::new(table, &columns)?;
     compare_seats(table, &tally, &columns, is_noisy)?;
 

@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::words::Words;
-use crate::table::cell::{is_missing, is_number, is_pair, number};
+use crate::table::cell::{is_missing, is_number, is_pair};
+use crate::table::names::key;
 use crate::table::{Row, TextTable};
 
 /// A table with more columns is not searched for two of strategies.
@@ -26,11 +27,6 @@ pub(super) struct Sample {
     /// How many rows stand above the first record, the header included.
     pub(super) top: usize,
     pub(super) columns: Vec<Column>,
-}
-
-/// The same for labels that mean the same strategy, such as `c` and `C`, or `1` and `1.0`.
-pub(super) fn key(label: &str) -> String {
-    number(label).map_or_else(|| label.to_lowercase(), |number| number.to_string())
 }
 
 impl Sample {

@@ -6,11 +6,10 @@ use koinon::Payoffs;
 
 use super::columns::{Columns, Field};
 use super::mean::Mean;
-use super::sample::key;
 use crate::Error;
 use crate::error::excerpt;
 use crate::table::cell::{self, is_pair};
-use crate::table::names::{numbered, order, shares_any};
+use crate::table::names::{key, numbered, order, shares_any};
 use crate::table::payoffs::normal_form::ONLY_SYMMETRIC;
 use crate::table::payoffs::{payoff, payoff_in};
 use crate::table::{Row, TextTable};
@@ -66,6 +65,7 @@ pub(super) struct Tally {
 impl Tally {
     pub(super) fn new(table: &mut TextTable, columns: &Columns) -> Result<Self, Error> {
         let ([mut players, mut opponents], mut rows) = (<[Labels; 2]>::default(), 0);
+        let mut has_pairs = None;
         let mut found = Vec::<Vec<[Mean; 2]>>::new();
         while let Some(row) = match &columns.header {
             Some(header) => table.next_under(header)?,
@@ -79,6 +79,12 @@ impl Tally {
             let means = &mut found[player][opponent];
             *means = [means[0].with(payoffs[0]), means[1].with(payoffs[1])];
             rows += 1;
+            if *has_pairs.get_or_insert(payoffs[1].count > 0) != (payoffs[1].count > 0) {
+                let (column, name) = &columns.payoffs[0];
+                let problem =
+                    format!("column {name} has two numbers in some rows, and one in others");
+                return Err(table.cell_fault(&row, *column, problem));
+            }
         }
 
         let opponents = merge(&mut players, &opponents.names)
