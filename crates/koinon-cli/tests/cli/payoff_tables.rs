@@ -116,10 +116,12 @@ fn a_header_gives_the_order_of_a_wide_table() {
         ",DDD,CDD,CCD,CCC\nstrategy,,,,\nC,0,0,1,2\nD,0,1,2,0",
         ",D3C0,D2C1,D1C2,D0C3\nC,0,0,1,2\nD,0,1,2,0",
         "# saved\n# 03 12 21 30\nC 0 0 1 2\nD 0 1 2 0",
+        ", \"(0, 3)\", \"(1, 2)\", \"(2, 1)\", \"(3, 0)\"\nC, 0, 0, 1, 2\nD, 0, 1, 2, 0",
         "My public goods game\nC 2 1 0 0\nD 0 2 1 0",
     ] {
         assert_eq!(payoffs(table, "--group-size 3"), public_goods, "{table}");
     }
+    assert_eq!(payoffs("2\t1\t0\t\n\t2\t1\t0", "--group-size 3")[1], public_goods[1]);
     assert_eq!(payoffs(",1,0\n0,0,1\n1,-1.5,2", ""), json!([["1", "0"], [1.125, 0.75]]));
 }
 
@@ -192,6 +194,8 @@ fn the_exports_of_r_matlab_and_pandas_read_as_they_are() {
         ",C,D,Best reply\nC,3,0,D\nD,5,1,D",
         ",C,D,Remarks\nD,5,1,\nC,3,0,",
         "C,D,name\n5,1,D\n3,0,C",
+        ",Meaning,C,D\nC,kind,3,0\nD,greedy,5,1",
+        "C, 3, 0\nD, 5, 1",
         "C 3 0 # the kind one\nD 5 1",
         "\"\",\"strategy\",\"C\",\"D\"\n\"1\",\"C\",3,0\n\"2\",\"D\",5,1",
         "\"C\" \"D\"\n\"1\" 3 0\n\"2\" 5 1",
@@ -222,6 +226,13 @@ fn the_exports_of_r_matlab_and_pandas_read_as_they_are() {
     assert_read(&["p,1/2,1/4\n1/2,3,0\n1/4,5,1"], &["1/2", "1/4"], DILEMMA);
     let reactive = ",\"(1,0)\",\"(0,0)\"\n\"(1,0)\",3,0\n\"(0,0)\",5,1";
     assert_read(&[reactive], &["(1,0)", "(0,0)"], DILEMMA);
+
+    let like_a_long_table = ",Pay,Row,Other\nPay,3,0,0\nRow,5,0,1\nOther,1,1,1";
+    assert_read(
+        &[like_a_long_table],
+        &["Pay", "Row", "Other"],
+        [[3.0, 0.0, 0.0], [5.0, 0.0, 1.0], [1.0; 3]],
+    );
 
     let by_group = [
         "C,D,Payoff C,Payoff D\n2,0,3,\n1,1,0,5\n0,2,,1",

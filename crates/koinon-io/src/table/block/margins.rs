@@ -24,6 +24,7 @@ impl Block {
                         && last.cells.len() != above.cells.len()
                         && !self.is_entry(first)
                         && is_prose(second)
+                        && self.entries(last) < self.entries(above)
                         && 2 * self.entries(last) < words.len()
                 }
                 [] => false,
@@ -36,15 +37,26 @@ impl Block {
         }
     }
 
-    /// R and pandas number the rows also where a column has their names.
-    pub(super) fn drop_row_numbers(&mut self) {
-        let margin = self.margin();
-        let is_name =
-            |row: &Row| !is_missing(row.cell(margin + 1)) && is_prose(row.cell(margin + 1));
-        if self.rows.iter().all(is_name) && is_index(&self.column(margin)) {
-            let length = self.rows[0].cells.len();
-            let header = self.header.iter_mut().filter(|header| header.cells.len() == length);
-            self.rows.iter_mut().chain(header).for_each(|row| row.cells[margin].clear());
+    /// Of two columns of labels, keeps the names: not the rows' numbers, nor a description.
+    pub(super) fn drop_second_labels(&mut self) {
+        let (margin, length) = (self.margin(), self.rows[0].cells.len());
+        if !self.rows.iter().all(|row| is_prose(row.cell(margin + 1))) {
+            return;
+        }
+        let (first, second) = (self.column(margin), self.column(margin + 1));
+        let are_columns = |labels: &[String]| {
+            let columns = self.header.as_ref().and_then(|header| header.cells.get(margin + 2..));
+            columns.is_some_and(|columns| order(labels, columns).is_ok())
+        };
+        let dropped = match () {
+            _ if is_index(&first) || are_columns(&second) => margin,
+            _ if are_columns(&first) => margin + 1,
+            _ => return,
+        };
+        let header = self.header.iter_mut().filter(|header| header.cells.len() == length);
+        for row in self.rows.iter_mut().chain(header) {
+            row.cells.swap(margin, dropped);
+            row.cells[margin].clear();
         }
     }
 

@@ -50,7 +50,7 @@ impl Block {
         };
         block.split_off_header(table)?;
         block.drop_notes(table);
-        block.drop_row_numbers();
+        block.drop_second_labels();
         block.move_names_left();
         block.is_named = block.lift_numeric_names(table) || block.has_named_rows();
         block.first = block.margin() + usize::from(block.is_named);

@@ -94,27 +94,27 @@ fn lift_header(
     Ok(())
 }
 
-/// A row or a column too many for a square has names: if the user says that the table is a matrix,
-/// or if it has all the table's fractions.
+/// A row or a column too many has names: if the user says that the table is a matrix, or if it has
+/// all the table's fractions.
 fn lift_names(table: &mut TextTable, block: &mut Block, size: Option<u64>, layout: Option<Layout>) {
     let (count, width) = (block.rows.len(), block.width());
-    let is_row = count == width + 1 && block.labels().is_none();
-    let names = match is_row {
-        true => block.rows[0].cells.get(block.first..).unwrap_or(&[]).to_vec(),
-        false => block.column(block.first),
+    let fits = |shape| Payoffs::columns(shape, size).is_ok();
+    let (names, side) = match () {
+        _ if fits([count, width]) => return,
+        _ if count == width + 1 && block.labels().is_none() => {
+            (block.rows[0].cells.get(block.first..).unwrap_or(&[]).to_vec(), "columns")
+        }
+        _ if fits([count, width.saturating_sub(1)]) && block.row_labels().is_none() => {
+            (block.column(block.first), "rows")
+        }
+        _ => return,
     };
     let fractions = |cells: &[String]| cells.iter().filter(|cell| fraction(cell).is_some()).count();
-    let are_names = match layout {
-        None => {
-            let all: usize = block.rows.iter().map(|row| fractions(&row.cells)).sum();
-            size.is_none() && fractions(&names) == names.len() && all == names.len()
-        }
-        Some(layout) => layout != Layout::Wide && shape::may_be_names(&names),
-    };
-    let is_column = width == count + 1 && block.row_labels().is_none();
-    if are_names && (is_row || is_column) {
-        let (listed, side) = (excerpt(&names.join(", ")), if is_row { "columns" } else { "rows" });
+    let all: usize = block.rows.iter().map(|row| fractions(&row.cells)).sum();
+    let is_said = layout.is_some_and(|own| own != Layout::Wide) && shape::may_be_names(&names);
+    if is_said || (fractions(&names) == names.len() && all == names.len()) {
+        let listed = excerpt(&names.join(", "));
         table.warn(format!("{listed} are taken as the labels of the {side}, and not as payoffs"));
-        if is_row { block.lift_first_row(table) } else { block.lift_first_column() }
+        if side == "rows" { block.lift_first_column() } else { block.lift_first_row(table) }
     }
 }

@@ -55,13 +55,15 @@ pub(super) fn detect(lines: &[Line]) -> u8 {
     DELIMITERS.into_iter().filter(is_possible).rev().max_by_key(merit).unwrap_or(b',')
 }
 
-/// Whether two tabs in a row enclose a cell. Tabs that only line up columns vary in number.
+/// Whether tabs enclose an empty cell. Tabs that only line up columns vary in number.
 fn has_empty_tabbed_cell<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> bool {
     let mut tabbed = lines.filter(|line| line.trim().contains('\t'));
     let tabs = |line: &str| line.matches('\t').count();
     tabbed.next().is_some_and(|header| {
         tabbed.clone().all(|line| tabs(line) == tabs(header))
-            && tabbed.any(|line| line.trim().contains("\t\t"))
+            && (tabbed.clone().any(|line| line.trim().contains("\t\t"))
+                || (tabbed.clone().any(|line| line.starts_with('\t'))
+                    && tabbed.chain([header]).any(|line| line.ends_with('\t'))))
     })
 }
 
@@ -175,19 +177,29 @@ impl Feed {
                 }
                 _ => _ = self.record_start.get_or_insert(number),
             }
-            if self.delimiter == b' ' && !text.contains('"') {
-                return Ok(Some(Vec::from_iter(text.split_whitespace()).join(" ")));
-            }
+            let text = normalised(text, self.delimiter);
             if text.len() > MOST_CELLS
                 && text.matches(char::from(self.delimiter)).count() > MOST_CELLS
             {
                 let problem = format!("is past the limit of {MOST_CELLS} cells");
                 return Err(Error::at_line(&self.path, number, problem));
             }
-            let is_spaced = self.delimiter == b' ';
-            return Ok(Some(if is_spaced { text.replace(char::is_whitespace, " ") } else { text }));
+            return Ok(Some(text));
         }
         self.record_start.map_or(Ok(None), |start| Err(unclosed(start)))
+    }
+}
+
+/// With plain spaces as delimiters, and no space between another delimiter and a quote.
+fn normalised(line: String, delimiter: u8) -> String {
+    match (char::from(delimiter), line.contains('"')) {
+        (' ', false) => Vec::from_iter(line.split_whitespace()).join(" "),
+        (' ', true) => line.replace(char::is_whitespace, " "),
+        // Two quotes in a row may stand inside a cell.
+        (sign, true) if !line.contains(" \"\"") => {
+            line.replace(&format!("{sign} \""), &format!("{sign}\""))
+        }
+        _ => line,
     }
 }
 

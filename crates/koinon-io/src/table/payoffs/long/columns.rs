@@ -37,6 +37,9 @@ pub(in crate::table::payoffs) fn find(
         let problem = "has no rows with two strategies and a payoff";
         return layout.map_or(Ok(None), |_| Err(Error::in_file(&table.path, problem)));
     };
+    if layout.is_none() && sample.is_matrix() {
+        return Ok(None);
+    }
     let chosen = match &hints.long_columns {
         Some(names) => named(table, &sample, names)?,
         None => match players(table, &sample, layout.is_some(), has_counts)? {
@@ -95,6 +98,8 @@ fn players<'a>(
         one.words.precedes(&other.words).is_some()
             && [one, other].iter().all(|own| own.words.names_player() && !own.words.names_payoffs())
     };
+    // Numbers that do not make up all pairs may be the columns of a matrix.
+    let is_tall = columns.iter().any(|own| own.rows() > columns.len());
     let is_candidate = |pair @ [one, other]: &Pair| {
         let is_headed = has_payoffs && has_roles(pair);
         let are_labels = match one.is_text() && other.is_text() {
@@ -102,7 +107,7 @@ fn players<'a>(
             false => {
                 is_headed
                     && (one.covers_pairs(other)
-                        || (!has_counts && one.repeats() && other.repeats()))
+                        || (!has_counts && is_tall && one.repeats() && other.repeats()))
             }
         };
         are_labels && !payoffs(sample, *pair).is_empty()
@@ -144,11 +149,14 @@ fn by_position<'a>(
     let is_index = |own: &&Column| !own.repeats() && own.is_numeric() && own.words.names_counter();
     let columns = Vec::from_iter(sample.columns.iter().skip_while(is_index));
     let (long, matrix) = (Layout::Long.setting(table), Layout::Matrix.setting(table));
+    let is_numbered_above = table.sample.len() == 4 && table.sample[0].cells == ["0", "1", "2"];
     match columns[..] {
         [one, other, _] | [one, other, _, _] if is_long => Ok(Some([one, other])),
         _ if is_long => {
             Err(unsettled(table, sample, "does not show which columns hold the strategies"))
         }
+        // Three strategies under the header that pandas gives them.
+        _ if is_numbered_above => Ok(None),
         [one, other, own, others] if one.rows() == 4 && one.lists_pairs(other) => {
             if sample.columns.len() > 4 || one.is_text() {
                 return Ok(None);

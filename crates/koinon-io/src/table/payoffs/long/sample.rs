@@ -73,7 +73,7 @@ impl Sample {
             Column {
                 place,
                 name: if label.is_empty() { (place + 1).to_string() } else { label.into() },
-                words: Words::new(if label == "0" { "value" } else { label }),
+                words: Words::new(if label == "0" && place + 1 == width { "value" } else { label }),
                 distinct: keys.iter().cloned().collect(),
                 keys,
                 numbers: cells().filter(|cell| is_number(cell) || is_pair(cell)).count(),
@@ -83,6 +83,13 @@ impl Sample {
         let columns =
             (0..width).map(column).filter(|own| own.keys.iter().any(|key| !key.is_empty()));
         Some(Self { columns: columns.collect(), header, top })
+    }
+
+    /// Whether the header has the label of each row.
+    pub(super) fn is_matrix(&self) -> bool {
+        let labels = HashSet::from_iter(self.columns.iter().skip(1).map(|own| key(&own.name)));
+        let is_labels = |first: &Column| !first.repeats() && first.distinct == labels;
+        self.header.is_some() && self.columns.first().is_some_and(is_labels)
     }
 }
 

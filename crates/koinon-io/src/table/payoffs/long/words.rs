@@ -72,7 +72,8 @@ impl Words {
     }
 
     pub(super) fn names_player(&self) -> bool {
-        self.has_any(&PLAYERS) || self.names_opponent() || self.ordinal().is_some()
+        let has_letters = self.0.iter().any(|word| word.starts_with(char::is_alphabetic));
+        self.has_any(&PLAYERS) || self.names_opponent() || (has_letters && self.ordinal().is_some())
     }
 
     pub(super) fn names_opponent(&self) -> bool {
