@@ -25,6 +25,7 @@ fn the_header_tells_whose_payoff_a_row_has() {
     let numbered = [
         "row,col,pay_row,pay_col\n2,1,5,0\n1,1,3,3\n1,2,0,5\n2,2,1,1",
         "row,col,payoff_row,payoff_col\n1,1,3,3\n2,1,5,0\n1,2,0,5\n2,2,1,1",
+        "0 0 2\n0 1 0\n1 0 5\n1 1 1\n0 0 4\n1 1 1",
         "0 0 3\n0 1 0\n1 0 5\n1 1 1",
         "index,variable,value\n0,0.0,3\n1,0.0,5\n0,1.0,0\n1,1.0,1",
     ];
@@ -93,6 +94,8 @@ fn a_faulty_long_table_names_the_cause() {
         ("row,col,u1,u2\n1,1,3,2\n1,2,0,0\n2,1,0,0\n2,2,2,3", &["not symmetric", "!--layout"]),
         ("p1,p2,p3,payoff\nC,C,C,3\nC,C,D,0\nC,D,D,5\nD,D,D,1", &["more than two", "!Try"]),
         ("row;col;payoff\nC;C;3\nC;D;1,000.5\nD;D;1", &["line 3", "thousands"]),
+        ("row,col,u1,u2\n1,1,3,3\n1,2,0,5\n1,3,0,5\n2,2,1,1", &["lacks some pairs"]),
+        (",variable,value\n0,T", &["2 to 1000 strategies"]),
         ("variable,value\nC,3\nC,5\nD,0\nD,1", &["ignore_index=False"]),
     ] {
         assert_refused(table, "", words);

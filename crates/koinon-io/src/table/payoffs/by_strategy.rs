@@ -100,7 +100,7 @@ fn lift_names(table: &mut TextTable, block: &mut Block, size: Option<u64>, layou
     let (count, width) = (block.rows.len(), block.width());
     let fits = |shape| Payoffs::columns(shape, size).is_ok();
     let (names, side) = match () {
-        _ if fits([count, width]) => return,
+        _ if count < 2 || width < 2 || fits([count, width]) => return,
         _ if count == width + 1 && block.labels().is_none() => {
             (block.rows[0].cells.get(block.first..).unwrap_or(&[]).to_vec(), "columns")
         }

@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
         }
         let payoffs = match self.next_is('{') {
             true => self.by_outcome(players, profiles)?,
-            false => self.to_the_end(Self::payoff, profiles.saturating_mul(players), "payoffs")?,
+            false => self.read_to_end(Self::payoff, profiles.saturating_mul(players), "payoffs")?,
         };
         Ok(NormalForm { strategies, payoffs })
     }
@@ -89,11 +89,11 @@ impl<'a> Parser<'a> {
             number if number <= last => Ok(number),
             number => Err(format!("refers to outcome {number}, but has only {last}")),
         };
-        let chosen = self.to_the_end(outcome, profiles, "numbers of outcomes")?;
+        let chosen = self.read_to_end(outcome, profiles, "numbers of outcomes")?;
         Ok(chosen.into_iter().flat_map(|number| outcomes[number].iter().copied()).collect())
     }
 
-    fn to_the_end<T>(
+    fn read_to_end<T>(
         &mut self,
         item: impl Fn(&mut Self) -> Result<T, String>,
         needed: usize,

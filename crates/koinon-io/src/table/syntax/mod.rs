@@ -100,7 +100,7 @@ impl Input {
         let (path, delimiter) = (self.path.clone(), delimited::detect(&self.sample));
         let syntax = if delimiter == b' ' { Syntax::Words } else { Syntax::Delimited };
         let is_printout = syntax == Syntax::Words && self.is_whole;
-        let mut aligned = is_printout.then(|| aligned::cells(&self.sample)).unwrap_or_default();
+        let mut aligned = aligned::cells(if is_printout { &self.sample } else { &[] });
         let (last, is_whole) = (self.sample.len(), self.is_whole);
         let mut records = Records::new(&path, delimiter, self.into_lines());
         let mut sample = Vec::<Row>::new();

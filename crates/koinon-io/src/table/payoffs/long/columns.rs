@@ -1,6 +1,6 @@
 //! Tells whether a table is long, and which of its columns have the strategies and the payoffs.
 
-use koinon::unknown_name;
+use koinon::{Payoffs, unknown_name};
 
 use super::sample::{Column, Sample, are_mirrored};
 use crate::Error;
@@ -100,6 +100,7 @@ fn players<'a>(
     };
     // Numbers that do not make up all pairs may be the columns of a matrix.
     let is_tall = columns.iter().any(|own| own.rows() > columns.len());
+    let is_square = columns.iter().all(|own| own.is_numeric() && own.rows() == columns.len());
     let is_candidate = |pair @ [one, other]: &Pair| {
         let is_headed = has_payoffs && has_roles(pair);
         let are_labels = match one.is_text() && other.is_text() {
@@ -136,6 +137,14 @@ fn players<'a>(
             Err(unsettled(table, sample, "has several columns that may hold the strategies"))
         }
         [] if has_counts && !is_long => Ok(None),
+        [] if !is_long && is_square && has_payoffs && pairs.iter().any(has_roles) => {
+            let matrix = Layout::Matrix.setting(table);
+            let problem = format!(
+                "has the header of a long table, but lacks some pairs of strategies. Only if that \
+                 header names the strategies of a matrix, try {matrix}"
+            );
+            Err(Error::in_file(&table.path, problem))
+        }
         [] => by_position(table, sample, is_long),
     }
 }
@@ -150,6 +159,15 @@ fn by_position<'a>(
     let columns = Vec::from_iter(sample.columns.iter().skip_while(is_index));
     let (long, matrix) = (Layout::Long.setting(table), Layout::Matrix.setting(table));
     let is_numbered_above = table.sample.len() == 4 && table.sample[0].cells == ["0", "1", "2"];
+    // The sample of a large table lacks some pairs, but has more rows than any matrix.
+    let are_matches = |one: &Column, other: &Column| match one.rows() {
+        rows if rows > 2 * Payoffs::MOST_STRATEGIES => {
+            one.repeats() && other.repeats() && one.shares_labels(other)
+        }
+        rows => {
+            rows > columns.len() && one.covers_pairs(other) && (rows > 5 || one.lists_pairs(other))
+        }
+    };
     match columns[..] {
         [one, other, _] | [one, other, _, _] if is_long => Ok(Some([one, other])),
         _ if is_long => {
@@ -174,9 +192,7 @@ fn by_position<'a>(
             ));
             Ok(None)
         }
-        [one, other, _] | [one, other, _, _] if one.rows() > 3 && one.lists_pairs(other) => {
-            Ok(Some([one, other]))
-        }
+        [one, other, _] | [one, other, _, _] if are_matches(one, other) => Ok(Some([one, other])),
         [one, other] if one.name == "variable" && other.name == "value" => {
             let problem = "was melted without its rows' names. Try melt(ignore_index=False)";
             Err(Error::in_file(&table.path, problem))
