@@ -26,6 +26,7 @@ fn the_header_tells_whose_payoff_a_row_has() {
         "row,col,pay_row,pay_col\n2,1,5,0\n1,1,3,3\n1,2,0,5\n2,2,1,1",
         "row,col,payoff_row,payoff_col\n1,1,3,3\n2,1,5,0\n1,2,0,5\n2,2,1,1",
         "0 0 2\n0 1 0\n1 0 5\n1 1 1\n0 0 4\n1 1 1",
+        "s1,s2,p1,p2\n1,1,3,3\n2,1,5,0\n1,2,0,5\n2,2,1,1",
         "0 0 3\n0 1 0\n1 0 5\n1 1 1",
         "index,variable,value\n0,0.0,3\n1,0.0,5\n0,1.0,0\n1,1.0,1",
     ];
@@ -96,6 +97,8 @@ fn a_faulty_long_table_names_the_cause() {
         ("row;col;payoff\nC;C;3\nC;D;1,000.5\nD;D;1", &["line 3", "thousands"]),
         ("row,col,u1,u2\n1,1,3,3\n1,2,0,5\n1,3,0,5\n2,2,1,1", &["lacks some pairs"]),
         (",variable,value\n0,T", &["2 to 1000 strategies"]),
+        ("i,j,mean,sd\n1,1,3,0\n1,2,0,0\n2,1,5,0\n2,2,1,0", &["--long-columns"]),
+        ("strategy,helpers,payoff\nC,1,0\nC,2,3\nD,0,1\nD,1,5", &["several for C", "payoff_NAME"]),
         ("variable,value\nC,3\nC,5\nD,0\nD,1", &["ignore_index=False"]),
     ] {
         assert_refused(table, "", words);

@@ -158,6 +158,13 @@ fn plain_cause(table: &TextTable, block: &Block) -> Option<String> {
             ));
         }
     }
+    if let Some(at) = (1..rows.len()).find(|&at| rows[..at].contains(&rows[at])) {
+        return Some(format!(
+            ", and several for {}. A row for each pair needs a column of opponents, and a row for \
+             each composition needs the columns NAME and payoff_NAME for each strategy",
+            excerpt(&rows[at])
+        ));
+    }
     let is_row = |(_, text): &(usize, String)| {
         text.split([',', ';', '|'])
             .flat_map(str::split_whitespace)

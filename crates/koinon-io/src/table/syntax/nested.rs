@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Syntax;
 use super::brackets::Node;
 use crate::error::excerpt;
+use crate::table::cell::is_number;
 use crate::table::names::is_index;
 use crate::table::{MOST_CELLS, Row};
 
@@ -63,8 +64,11 @@ fn numbered(items: Vec<Node>) -> Entries {
 }
 
 fn object(mut entries: Entries, keys_are_rows: bool) -> Result<(Syntax, Grid), String> {
+    // Words, such as a name or a description, say nothing of the payoffs.
+    entries.retain(|(_, node)| !matches!(node, Node::Cell(text) if !is_number(text)));
+    let is_alone = entries.len() == 1;
     let holds_rows = |(key, node): &(String, Node)| {
-        ["data", "table", "payoffs", "matrix"].contains(&&key[..])
+        (is_alone || ["data", "table", "payoffs", "matrix"].contains(&&key[..]))
             && matches!(node, Node::List(rows) if !matches!(rows.first(), Some(Node::Cell(_))))
     };
     let Some(place) = entries.iter().position(holds_rows) else {

@@ -10,7 +10,7 @@ use crate::table::{Row, TextTable};
 
 /// A line that a console adds to the numbers.
 enum Caption {
-    /// A prompt, or `A =`.
+    /// A prompt, `A =`, or the size and type of a matrix.
     Echo,
     /// `1.0e+03 *`, as a power of ten.
     Scale(i32),
@@ -34,6 +34,9 @@ fn caption(row: &Row) -> Option<Caption> {
         ["Column", only] => columns(only, only),
         [factor, "*"] | ["Common", "scale", "factor", "is", factor] => scale(factor),
         [_, "="] | [">" | ">>" | ">>>", ..] if row.numbers() == 0 => Some(Caption::Echo),
+        [size, _] | [_, "=", size] if size.contains('×') && size.split('×').all(is_number) => {
+            Some(Caption::Echo)
+        }
         ["Diagonal", "Matrix"] => Some(Caption::Echo),
         [word] => scale(word.strip_suffix('*')?),
         _ => text.contains("max.print").then_some(Caption::Cut),

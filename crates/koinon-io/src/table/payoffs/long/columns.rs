@@ -176,6 +176,12 @@ fn by_position<'a>(
         // Three strategies under the header that pandas gives them.
         _ if is_numbered_above => Ok(None),
         [one, other, own, others] if one.rows() == 4 && one.lists_pairs(other) => {
+            // A header such as i, j, mean, sd tells, but A, B, C, D names four strategies.
+            let precedes = |one: &Column, other: &Column| one.words.precedes(&other.words);
+            let are_players = one.words.names_player() && other.words.names_player();
+            if are_players && precedes(one, other).is_some() && precedes(other, own) != Some(true) {
+                return Ok(Some([one, other]));
+            }
             if sample.columns.len() > 4 || one.is_text() {
                 return Ok(None);
             }
