@@ -99,6 +99,7 @@ fn a_faulty_long_table_names_the_cause() {
         (",variable,value\n0,T", &["2 to 1000 strategies"]),
         ("i,j,mean,sd\n1,1,3,0\n1,2,0,0\n2,1,5,0\n2,2,1,0", &["--long-columns"]),
         ("strategy,helpers,payoff\nC,1,0\nC,2,3\nD,0,1\nD,1,5", &["several for C", "payoff_NAME"]),
+        ("||index|variable|value\n|1", &["2 to 1000 strategies"]),
         ("variable,value\nC,3\nC,5\nD,0\nD,1", &["ignore_index=False"]),
     ] {
         assert_refused(table, "", words);

@@ -73,6 +73,7 @@ impl Block {
         let Some(header) = self.header.as_mut().filter(|_| !is_named) else { return };
         let corner = header.cell(end).to_lowercase();
         if ["", "name", "strategy", "row", "index", "from"].contains(&&corner[..])
+            && !names.contains(&String::new())
             && header.cells.get(margin..end).is_some_and(|labels| order(&names, labels).is_ok())
         {
             header.cells.resize(header.cells.len().max(end + 1), String::new());

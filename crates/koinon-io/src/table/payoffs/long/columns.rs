@@ -137,7 +137,11 @@ fn players<'a>(
             Err(unsettled(table, sample, "has several columns that may hold the strategies"))
         }
         [] if has_counts && !is_long => Ok(None),
-        [] if !is_long && is_square && has_payoffs && pairs.iter().any(has_roles) => {
+        [] if !is_long
+            && is_square
+            && has_payoffs
+            && pairs.iter().any(|pair| has_roles(pair) && pair[0].shares_labels(pair[1])) =>
+        {
             let matrix = Layout::Matrix.setting(table);
             let problem = format!(
                 "has the header of a long table, but lacks some pairs of strategies. Only if that \
