@@ -11,6 +11,11 @@ pub fn short_number(number: f64) -> String {
     if is_plain { number.to_string() } else { format!("{number:e}") }
 }
 
+/// The same to four digits, for a number that was computed and not typed.
+pub(crate) fn rounded_number(number: f64) -> String {
+    short_number(format!("{number:.3e}").parse().unwrap_or(number))
+}
+
 /// A count in full, as flags take it: `250`, `1e4` and `2.5e6`.
 pub fn short_count(count: u64) -> String {
     let (plain, scientific) = (count.to_string(), format!("{count:e}"));

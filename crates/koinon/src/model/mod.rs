@@ -9,6 +9,7 @@ mod selection;
 mod spec;
 
 pub(crate) use columns::is_column_name;
+pub(crate) use describe::rounded_number;
 pub use describe::{short_count, short_number};
 pub use initial::Initial;
 pub(crate) use initial::{check_weights, random_weights};
@@ -49,6 +50,9 @@ pub struct Model {
 }
 
 impl Model {
+    /// The default, which is that of the published case.
+    pub const USUAL_MUTATION_RATE: f64 = 1e-4;
+
     /// Checks a description and fills in what it leaves out.
     pub fn new(mut spec: ModelSpec) -> Result<Self, Invalid> {
         let mut game = Game::new(&mut spec)?;
@@ -56,7 +60,7 @@ impl Model {
         let process = *spec.process.get_or_insert(Process::Replicator);
         let population = groups::population(process, spec.population)?;
 
-        let rate = *spec.mutation_rate.get_or_insert(1e-4);
+        let rate = *spec.mutation_rate.get_or_insert(Self::USUAL_MUTATION_RATE);
         // In continuous time it is no chance, but a rate in the units of the payoffs.
         let (most, must_be) = match process {
             Process::ReplicatorOde => (1e100, "from 0 to 1e100"),

@@ -9,16 +9,18 @@ use crate::numeric::lanes::Lanes;
 use crate::numeric::tableau::TABLEAU;
 use crate::simulation::{Action, Block, Lineup, Stage};
 
-/// A power of two within half the shortest time scale. Without mutation it is half that, so
+/// Mutation that is this much slower than selection moves an orbit no more than the steps' error does.
+const FAINT_MUTATION: f64 = 1e-7;
+
+/// A power of two within half the shortest time scale. Where mutation is faint it is half that, so
 /// that a neutral orbit closes.
 pub(crate) fn step(spread: f64, group_size: usize, mutation_rate: f64) -> f64 {
     // A threshold in a large group makes the payoffs that much steeper.
-    let steepness = (group_size as f64 - 1.0).sqrt();
-    match spread * steepness + 2.0 * mutation_rate {
+    let selection = spread * (group_size as f64 - 1.0).sqrt();
+    let share = if mutation_rate > FAINT_MUTATION * selection { 0.5 } else { 0.25 };
+    match selection + 2.0 * mutation_rate {
         ..1e-200 => 1.0,
-        fastest => {
-            libm::exp2(libm::log2(if mutation_rate > 0.0 { 0.5 } else { 0.25 } / fastest).floor())
-        }
+        fastest => libm::exp2(libm::log2(share / fastest).floor()),
     }
 }
 

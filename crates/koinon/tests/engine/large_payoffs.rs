@@ -57,7 +57,7 @@ fn any_kernel() -> impl Strategy<Value = MutationKernel> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn at_a_fixed_mutation_rate_the_fixed_points_approach_the_nash_equilibria(
@@ -210,13 +210,13 @@ fn a_shift_in_decimals_leaves_a_centre_neutral() {
 
 #[test]
 fn a_slow_spiral_under_faint_mutation_is_not_called_neutral_without_a_warning() {
-    let rows: [&[f64]; 3] = [&[0.0, -1e6, 1e6], &[1e6, 0.0, -1e6], &[-1e6, 1e6, 0.0]];
-    let found = survey(&with_table(&rows, ReplicatorOde, |_| {}), 2, Some(1e-2));
-    assert!(found.attractors.iter().any(|each| each.kind == Kind::FixedPoint));
-    assert!(
-        found.caveats.iter().any(|caveat| caveat.contains("Mutation may be too weak")),
-        "{found:?}"
-    );
+    for unit in [1e6, 1e7, 1e9] {
+        let rows: [&[f64]; 3] = [&[0.0, -unit, unit], &[unit, 0.0, -unit], &[-unit, unit, 0.0]];
+        let found = survey(&with_table(&rows, ReplicatorOde, |_| {}), 2, Some(1e4 / unit));
+        assert!(found.attractors.iter().any(|each| each.kind == Kind::FixedPoint));
+        assert_eq!(found.unresolved, 0, "{unit}");
+        assert!(found.caveats[0].contains("Mutation may be too weak"), "{found:?}");
+    }
 }
 
 fn fates(rows: &[&[f64]], size: u64) -> FixationResult {

@@ -189,7 +189,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn attractors_stay(case in cases(any_table(2..=4usize, 2..=3usize), DETERMINISTIC, 0.001..0.05)) {

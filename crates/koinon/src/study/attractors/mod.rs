@@ -20,6 +20,7 @@ pub(super) use survey::{Rigour, Survey};
 use super::Machine;
 use super::equilibria::{MOST_STARTS, Search, check_solvable};
 use crate::error::{check, check_count};
+use crate::model::rounded_number;
 use crate::simulation::{Halt, Walker};
 use crate::{Control, Error, InstructionSet, Invalid, Model, short_count, short_number};
 
@@ -127,7 +128,7 @@ pub fn attractors(
              longer horizon, or be on an attractor that is chaotic, closes in on the boundary, or \
              turns too far in one generation to be followed",
             match model.is_continuous() {
-                true => format!("a time of {}", short_number(settings.horizon)),
+                true => format!("a time of {}", rounded_number(settings.horizon)),
                 false => format!("{} generations", short_count(steps)),
             }
         ));

@@ -21,9 +21,10 @@ use super::Machine;
 use super::attractors::horizon;
 use super::equilibria::{check_solvable, faint_mutation};
 use crate::error::check_count;
+use crate::model::rounded_number;
 use crate::numeric::matrix::distance;
 use crate::simulation::{Appraiser, Halt};
-use crate::{Control, Error, InstructionSet, Invalid, Model, Stability, short_number};
+use crate::{Control, Error, InstructionSet, Invalid, Model, Stability};
 
 /// The values at which fixed points are searched for, beside the ends of the range.
 const SEARCHES: usize = 14;
@@ -166,8 +167,7 @@ fn caveats(
     let ends = Vec::from_iter([0.0, 1.0].iter().filter_map(|&end| along.model(model, end).ok()));
     let mut caveats = Vec::from_iter(ends.iter().find_map(faint_mutation));
     let listed = |all: &[f64]| {
-        let rounded = |&at: &f64| short_number(format!("{at:.3e}").parse().unwrap_or(at));
-        let mut values = Vec::from_iter(all.iter().take(MOST_NAMED).map(rounded));
+        let mut values = Vec::from_iter(all.iter().take(MOST_NAMED).copied().map(rounded_number));
         values.extend((all.len() > MOST_NAMED).then(|| "…".into()));
         format!("{} = {}", along.axis().name(), values.join(", "))
     };
