@@ -21,8 +21,11 @@ pub(super) fn draw(page: &mut Page, model: &Model, found: &AttractorsResult) {
     stack::shares(page, &x, "Basin share", &Vec::from_iter(basins));
 
     let cycles = shown.iter().enumerate().filter(|(_, each)| each.course.len() > 1);
-    cycles.take(MOST_CYCLES).for_each(|(number, cycle)| lap(page, model, number, cycle));
+    cycles.clone().take(MOST_CYCLES).for_each(|(number, cycle)| lap(page, model, number, cycle));
     page.note(&format!("Basins: shares of {} starts, with 95% intervals.", found.settings.starts));
+    if cycles.count() > MOST_CYCLES {
+        page.note(&format!("Laps are drawn for the first {MOST_CYCLES} cycles."));
+    }
     if found.attractors.len() > shown.len() {
         page.note(&format!("The {MOST_ATTRACTORS} largest of {} basins.", found.attractors.len()));
     }

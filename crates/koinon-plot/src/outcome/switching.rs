@@ -35,7 +35,12 @@ pub(super) fn draw(page: &mut Page, strategies: &[String], found: &SwitchingResu
         true => "No stay was seen from beginning to end, so there is no survival curve.",
         false => "Steps: Kaplan–Meier estimates. Dashed: exponential stays of the same mean.",
     });
-    if found.settings.replicate_count > 1 {
+    if regimes.iter().enumerate().filter(has_exits).count() > left.len() {
+        page.note(&format!(
+            "Survival is drawn for the first {MOST_SURVIVALS} regimes with an exit."
+        ));
+    }
+    if regimes.iter().any(|each| each.stays.share_interval.is_some()) {
         page.note("Lines on the bars: 95% intervals over the replicates.");
     }
 }

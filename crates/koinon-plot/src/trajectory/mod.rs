@@ -170,7 +170,7 @@ impl TrajectoryPlot {
         if !tracks.is_empty() && layout.has_floor() {
             page.note("Fractions below the axis, and zeros, are drawn on the frame.");
         }
-        if self.candidates.len() > Pen::COUNT {
+        if !tracks.is_empty() && self.candidates.len() > Pen::COUNT {
             page.note(&format!(
                 "The {} of {} strategies that rise highest.",
                 Pen::COUNT,
