@@ -131,6 +131,18 @@ def test_a_sweep_whose_points_were_rounded_into_one_is_refused(command):
     assert "column P has too few digits" in command("plot again.parquet")
 
 
+def test_pyarrow_opens_a_table_whose_json_is_past_its_limit():
+    result = koinon.Model().run(generations=1)
+    result.save("small.parquet")
+    about = json.loads(pq.read_metadata("small.parquet").metadata[b"koinon"])
+    Path("large.csv.json").write_text(json.dumps(about | {"remark": "x" * 101_000_000}))
+    result.to_pandas().to_csv("large.csv", index=False)
+    koinon.load("large.csv").save("large.parquet")
+    assert pq.read_table("large.parquet").to_pydict() == pq.read_table("small.parquet").to_pydict()
+    whole = json.loads(pq.read_metadata("large.parquet").metadata[b"koinon"])["whole_json"]
+    assert whole["keys"] == ["remark"] and whole["length"] > 101_000_000
+
+
 def test_it_survives_json_and_pickle(study):
     study.result.save("result.json")
     assert koinon.load("result.json") == study.result

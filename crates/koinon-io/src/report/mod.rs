@@ -10,14 +10,12 @@ use koinon_plot::Figure;
 use serde_json::Value as Json;
 
 use crate::output::{Rows, has_extension};
-use crate::saved::{Source, model_of, table_at};
+use crate::saved::{Source, how_to_restore_json, model_of, table_at};
 use crate::text::{parse_json, read_json};
 use crate::{Error, FigureChoices, FigureFile, PendingFile, Saved, Table, TableWriter};
 
 /// Stands for a report in errors.
 const NAME: &str = "the result";
-/// Readers of Parquet refuse metadata of 100 MB.
-const MOST_METADATA_BYTES: usize = 90_000_000;
 
 /// The result of any study, with its model.
 #[derive(Clone, Debug)]
@@ -39,10 +37,8 @@ impl Report {
             return Ok(Self { json: document.to_string(), rows: None });
         };
         let mut document = source.document.clone().ok_or_else(|| {
-            Error::in_file(
-                path,
-                "lacks the JSON that koinon saves with a table, so its model is unknown",
-            )
+            let problem = "lacks the JSON that koinon saves with a table, so its model is unknown";
+            Error::in_file(path, format!("{problem}. {}", how_to_restore_json(&source.path)))
         })?;
         let saved = Saved::from_table(path, source)?;
         if let (Saved::Sweep(saved), None) = (&saved, document.get("points")) {
@@ -69,10 +65,6 @@ impl Report {
         Self::check_path(path, &[])?;
         if has_extension(path, "json") {
             return PendingFile::create(path, &[])?.save(format!("{}\n", self.json).as_bytes());
-        }
-        if has_extension(path, "parquet") && self.json.len() > MOST_METADATA_BYTES {
-            let problem = "has no room for all of this result; save it as .csv, which has";
-            return Err(Error::in_file(path, problem));
         }
         let table = self.table()?;
         let mut file = TableWriter::create(path, &table.layout(), &[])?;

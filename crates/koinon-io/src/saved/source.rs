@@ -20,7 +20,7 @@ const KNOWN_COLUMNS: [&str; 7] =
 
 #[derive(Debug)]
 pub(crate) struct Source {
-    pub(super) path: PathBuf,
+    pub(crate) path: PathBuf,
     pub(super) columns: Vec<String>,
     pub(crate) document: Option<Json>,
     /// Whether an empty cell is read as NaN, rather than refused.
