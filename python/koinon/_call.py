@@ -52,6 +52,7 @@ class Call:
     def study(self) -> Any:
         with encoded(self.settings) as arguments, shown(self.progress) as show:
             self._warn_of_tables(arguments)
+            idle = self.model.idle_settings(self.command, arguments)
             try:
                 report = self.model.study(self.command, arguments, show)
             except BaseException as error:
@@ -59,8 +60,7 @@ class Call:
                     vars(error)["partial"] = Result._from(lambda: partial, self.command)
                 raise
         result = Result._from(lambda: report, self.command)
-        ranges = self.model.unused_ranges
-        return self._finish(result, [*result._data.get("caveats", []), *filter(None, [ranges])])
+        return self._finish(result, [*result._data.get("caveats", []), *idle])
 
     def fitnesses(self, states: Any) -> Fitnesses:
         if self.out is not None or self.plot is not None or "initial" in self.settings:
@@ -70,6 +70,7 @@ class Call:
         }
         with encoded(changes) as arguments:
             model = self.model.replace(arguments) if changes else self.model
+            warn(self.model.idle_settings(self.command, arguments) if changes else [])
         warn(map(without_path, model.table_warnings if changes else []))
         names = model.strategies
         weights = _weights(states, names)

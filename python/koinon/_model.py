@@ -63,7 +63,8 @@ class Model(Record):
     - `out` and `plot`: files for the result and its figure, with the choices of `Result.plot`;
     - `progress`: True, False, or a function of the share that is done.
 
-    If Ctrl-C stops a study that had found something, the exception has that as `partial`.
+    If Ctrl-C stops a study that had found something, the exception has that as `partial`. So has
+    the `ValueError` of a run that meets a negative fitness.
     """
 
     game: str | None

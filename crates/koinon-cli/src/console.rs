@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
-use koinon_io::Reading;
+use koinon::{Model, Task};
+use koinon_io::{Reading, Settings};
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -47,12 +48,12 @@ pub fn tell(label: &str, message: impl Display) {
     _ = writeln!(io::stderr(), "{label}: {message}");
 }
 
-pub fn warn_of(model: &koinon::Model, settings: &koinon_io::Settings) {
-    let unused = settings.unused_ranges();
-    model.warnings().iter().chain(&unused).for_each(|warning| tell("warning", warning));
+pub fn warn_of(task: Task, model: &Model, settings: &Settings) {
+    let idle = settings.idle_in_study(task);
+    model.warnings().iter().chain(&idle).for_each(|warning| tell("warning", warning));
 }
 
-pub fn warn_if_alike(model: &koinon::Model, replicates: u64) {
+pub fn warn_if_alike(model: &Model, replicates: u64) {
     if replicates > 1 && !model.is_random() {
         tell(
             "warning",

@@ -18,6 +18,8 @@ pub enum Failure {
     Paper(koinon_paper::Error),
     #[error("interrupted; what was done is marked as partial")]
     Interrupted,
+    #[error("every point of the sweep failed")]
+    NoPointSucceeded,
 }
 
 impl Failure {
@@ -42,7 +44,7 @@ impl Failure {
             Self::File(koinon_io::Error::Engine(koinon::Error::Cancelled))
             | Self::Interrupted
             | Self::Paper(koinon_paper::Error::Cancelled) => ("koinon", 130),
-            Self::File(koinon_io::Error::Input { .. }) => ("error", 2),
+            Self::File(koinon_io::Error::Input { .. }) | Self::NoPointSucceeded => ("error", 2),
             _ => ("error", 1),
         };
         console::tell(label, &self);

@@ -48,7 +48,7 @@ setting_flags! { ProcessFlags, "Process":
     process = "NAME",
     /// Individuals; needed by every process but the two replicators
     population = "N",
-    /// The chance that an offspring mutates [default: 1e-4]
+    /// The chance that an offspring mutates; under replicator-ode, a rate [default: 1e-4]
     mutation_rate = "μ",
     /// What mutants become: uniform, other, neighbour, or a file with a matrix [default: uniform]
     mutation_kernel = "K",

@@ -47,7 +47,7 @@ impl<'a> Study<'a> {
         let result =
             watch.over(|control| make(&model, control)).map_err(Failure::of_engine(settings))?;
         let (elapsed, outcome) = (start.elapsed(), wrap(result.clone()));
-        console::warn_of(&model, settings);
+        console::warn_of(*task, &model, settings);
         outcome.caveats().iter().for_each(|caveat| console::tell("warning", caveat));
 
         // Every output is tried, so that one failure does not cost a long study the others.

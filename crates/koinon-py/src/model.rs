@@ -39,6 +39,10 @@ pub fn applied(settings: &Settings, arguments: &str) -> Result<Settings, Error> 
     apply(&mut settings, arguments).map(|()| settings)
 }
 
+fn task_named(name: &str) -> Result<Task, Error> {
+    name.parse().map_err(|why| explain(Invalid::new("task", why)))
+}
+
 impl Model {
     fn settled(mut settings: Settings) -> Result<Self, Error> {
         let inputs = settings.inputs().into_iter().filter_map(|path| path.canonicalize().ok());
@@ -86,9 +90,10 @@ impl Model {
         self.model.warnings().to_vec()
     }
 
-    #[getter]
-    fn unused_ranges(&self) -> Option<String> {
-        self.settings.unused_ranges()
+    /// Warnings of the settings that `task` does not use.
+    fn idle_settings(&self, py: Python, task: String, arguments: String) -> PyResult<Vec<String>> {
+        let settings = self.settings.clone();
+        briefly(py, move || Ok(applied(&settings, &arguments)?.idle_in_study(task_named(&task)?)))
     }
 
     fn __str__(&self) -> String {
@@ -104,9 +109,10 @@ impl Model {
     ) -> PyResult<Report> {
         let settings = self.settings.clone();
         let ending = watched(py, progress, move |control| {
-            let task: Task = task.parse().map_err(|why| explain(Invalid::new("task", why)))?;
-            koinon_io::Report::make(task, &applied(&settings, &arguments)?, control)
-                .map(Report::from)
+            let (task, settings) = (task_named(&task)?, applied(&settings, &arguments)?);
+            let (report, error) =
+                koinon_io::Report::make_keeping_partial(task, &settings, control)?;
+            Ok((Report::from(report), error))
         });
         ending.keeping_partial(py)
     }

@@ -64,7 +64,7 @@ impl Sweep {
                 Some(folder) => Store::open(&folder, sweep).map_err(of_store)?,
                 None => Store::temporary(sweep),
             };
-            let warnings = [settings.overruled_by_ranges(), store.warnings(&points)].concat();
+            let warnings = [settings.idle_in_sweep(), store.warnings(&points)].concat();
             Ok(Self { job: Mutex::new(Job { store, points, shard }).into(), warnings })
         })
     }

@@ -36,16 +36,18 @@ impl<T> Ending<T> {
     }
 }
 
-impl<T: for<'py> IntoPyObject<'py>> Ending<T> {
-    /// An exception carries any partial result as `_partial`.
+impl<T: for<'py> IntoPyObject<'py>> Ending<(T, Option<Error>)> {
+    /// For work that gives a result beside any error that cut it short. An exception carries a
+    /// partial result as `_partial`.
     pub fn keeping_partial(self, py: Python) -> PyResult<T> {
-        match self {
-            Self::Raised(error, Some(partial)) => {
-                _ = error.value(py).setattr("_partial", partial);
-                Err(error)
-            }
-            other => other.whole(),
-        }
+        let (error, partial) = match self {
+            Self::Done((result, None)) => return Ok(result),
+            Self::Raised(error, None) => return Err(error),
+            Self::Done((partial, Some(error))) => (raised(error), partial),
+            Self::Raised(error, Some((partial, _))) => (error, partial),
+        };
+        _ = error.value(py).setattr("_partial", partial);
+        Err(error)
     }
 }
 

@@ -1,7 +1,7 @@
 //! `koinon ess`
 
 use clap::Args;
-use koinon::{EssResult, Invader, Model, ess};
+use koinon::{EssResult, Invader, Model, Task, ess};
 use koinon_io::Document;
 
 use crate::console;
@@ -25,7 +25,7 @@ pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     let (model, reading) = console::warn_of_tables(settings.read_model()?);
     let files = StateFiles::new(output, &settings)?;
     let result = ess(&model).map_err(|invalid| settings.explain(&invalid))?;
-    console::warn_of(&model, &settings);
+    console::warn_of(Task::Ess, &model, &settings);
     let document = Document::new("ess", &model, &result);
     files.save(&model, &result.state, &result.payoffs, &document)?;
     console::print_result(output.json, &document, || {

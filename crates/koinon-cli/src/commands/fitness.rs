@@ -1,7 +1,7 @@
 //! `koinon fitness`
 
 use clap::Args;
-use koinon::{FitnessResult, Groups, Model, fitness};
+use koinon::{FitnessResult, Groups, Model, Task, fitness};
 use koinon_io::Document;
 
 use crate::console;
@@ -24,7 +24,7 @@ pub fn execute(Flags { model, output }: &Flags) -> Result<(), Failure> {
     let files = StateFiles::new(output, &settings)?;
     let options = settings.task_options().fitness();
     let result = fitness(&model, &options).map_err(Failure::of_engine(&settings))?;
-    console::warn_of(&model, &settings);
+    console::warn_of(Task::Fitness, &model, &settings);
 
     let document = Document::new("fitness", &model, &result);
     files.save(&model, &result.state, &result.payoffs, &document)?;
@@ -37,10 +37,11 @@ fn summary(model: &Model, result: &FitnessResult) -> String {
     let FitnessResult { state, payoffs, mean_payoff, .. } = result;
     let (listed, note) = shortlist(state.len(), |i| state[i], "that come first by share");
     let mut rows = vec![["strategy", "share", "payoff", "above mean"].map(String::from).to_vec()];
+    // A difference within rounding of the payoffs that make up the mean is none.
+    let terms = state.iter().zip(payoffs).filter(|(share, _)| **share > 0.0);
+    let rounding = 1e-14 * terms.map(|(share, payoff)| share * payoff.abs()).sum::<f64>();
     rows.extend(listed.into_iter().map(|i| {
-        // A difference within rounding of the payoffs is none.
-        let advantage =
-            Some(payoffs[i] - mean_payoff).filter(|gap| gap.abs() > 1e-14 * mean_payoff.abs());
+        let advantage = Some(payoffs[i] - mean_payoff).filter(|gap| gap.abs() > rounding);
         let mut numbers = [state[i], payoffs[i], advantage.unwrap_or(0.0)].map(number);
         if payoffs[i].is_nan() {
             numbers[1..].fill("none".into());

@@ -4,7 +4,7 @@ use std::io;
 use std::time::Instant;
 
 use clap::Args;
-use koinon::{Row, Run, SketchPlan};
+use koinon::{Row, Run, SketchPlan, Task};
 use koinon_io::{TrajectoryWriter, run_title};
 use koinon_plot::TrajectoryPlot;
 
@@ -51,7 +51,8 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     flags.run.apply(&mut settings)?;
     let (model, reading) = console::warn_of_tables(settings.read_model()?);
     let inputs = settings.inputs();
-    let mut run = Run::new(&model, settings.options()).map_err(Failure::of_engine(&settings))?;
+    let run = Run::new(&model, settings.options()).map_err(Failure::of_engine(&settings))?;
+    let mut run = run.keeping_partial();
     let (replicates, clock) = (run.settings().replicate_count, run.settings().clock);
 
     let style =
@@ -75,12 +76,13 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
         run = run.recording(recorder);
     }
 
-    console::warn_of(&model, &settings);
+    console::warn_of(Task::Run, &model, &settings);
     console::warn_if_alike(&model, replicates);
     let start = Instant::now();
     let result =
         watch.over(|control| run.execute(control)).map_err(Failure::of_engine(&settings))?;
     let elapsed = start.elapsed();
+    result.caveats.iter().for_each(|caveat| console::tell("warning", caveat));
 
     // Every output is tried, so that one failure does not cost a long run the others.
     let saved = table.map_or(Ok(()), |table| table.finish(&result)).map_err(Failure::from);
@@ -97,6 +99,10 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     let printed = console::print_result(output.json, &document, || {
         console::with_reading(&reading, summary(&model, &result, elapsed))
     });
-    let interrupted = if result.partial { Err(Failure::Interrupted) } else { Ok(()) };
-    Failure::first_of([saved, drawn, printed, interrupted])
+    let ended = match &result.error {
+        Some(cause) => Err(settings.explain(cause).into()),
+        None if result.partial => Err(Failure::Interrupted),
+        None => Ok(()),
+    };
+    Failure::first_of([saved, drawn, printed, ended])
 }

@@ -42,7 +42,9 @@ pub fn summary(model: &Model, result: &RunResult, elapsed: Duration) -> String {
         match &intervals {
             Some(intervals) => {
                 row.push(number(mean_of(first, column)));
-                row.extend(course(intervals, column, first.final_state.get(column).copied()));
+                let rounding = (column == count).then(|| model.payoff_resolution());
+                let final_share = first.final_state.get(column).copied();
+                row.extend(course(intervals, column, final_share, rounding));
             }
             None => {
                 let means = result.replicates.iter().map(|replicate| mean_of(replicate, column));
@@ -101,10 +103,19 @@ pub fn further_options(settings: &RunSettings) -> Vec<String> {
     parts
 }
 
-/// A column's final value, its extremes, and its sparkline. Only shares have a final value.
-fn course(intervals: &[&Interval], column: usize, final_share: Option<f64>) -> [String; 4] {
+/// A column's final value, its extremes, and its sparkline. Only shares have a final value, and
+/// only the payoff has a `rounding` that its own size does not show.
+fn course(
+    intervals: &[&Interval],
+    column: usize,
+    final_share: Option<f64>,
+    rounding: Option<f64>,
+) -> [String; 4] {
     let low = intervals.iter().map(|interval| interval.low[column]).fold(f64::MAX, f64::min);
     let high = intervals.iter().map(|interval| interval.high[column]).fold(f64::MIN, f64::max);
+
+    // A range within rounding of a constant is drawn flat.
+    let is_flat = high - low <= rounding.unwrap_or(1e-9 * high);
 
     let (origin, last) = (intervals[0].generation, intervals[intervals.len() - 1].generation);
     let slot = |interval: &Interval| {
@@ -113,8 +124,7 @@ fn course(intervals: &[&Interval], column: usize, final_share: Option<f64>) -> [
     let bars = intervals.chunk_by(|a, b| slot(a) == slot(b)).map(|stretch| {
         let mean = stretch.iter().map(|interval| interval.first[column]).sum::<f64>()
             / stretch.len() as f64;
-        // A range within rounding of a constant is drawn flat.
-        let level = (mean - low) / (high - low).max(1e-9 * high.abs());
+        let level = if is_flat { 0.0 } else { (mean - low) / (high - low) };
         BARS[((level * BARS.len() as f64) as usize).min(BARS.len() - 1)]
     });
     let bars = format!("{:1$}", String::from_iter(bars), SPARKLINE_WIDTH as usize);

@@ -126,13 +126,13 @@ pub fn execute(flags: &Flags) -> Result<(), Failure> {
     let printed = console::print_result(output.json, &document, || {
         console::with_reading(&reading, overview.summary(shard))
     });
-    let interrupted = if partial { Err(Failure::Interrupted) } else { Ok(()) };
-    Failure::first_of([
-        saved.map_err(Failure::from),
-        drawn.map_err(Failure::from),
-        printed,
-        interrupted,
-    ])
+    // A shard may hold only points that fail, and must not hold up the call that gathers it.
+    let ended = match overview.failed() == sweep.grid().points() {
+        true => Err(Failure::NoPointSucceeded),
+        false if partial => Err(Failure::Interrupted),
+        false => Ok(()),
+    };
+    Failure::first_of([saved.map_err(Failure::from), drawn.map_err(Failure::from), printed, ended])
 }
 
 impl Flags {
@@ -161,7 +161,7 @@ impl Flags {
 
 fn warn_before(store: &Store, settings: &Settings, points: &[usize]) {
     let sweep = store.sweep();
-    for warning in settings.overruled_by_ranges().into_iter().chain(store.warnings(points)) {
+    for warning in settings.idle_in_sweep().into_iter().chain(store.warnings(points)) {
         console::tell("warning", warning);
     }
     if let Some(settings) = sweep.run_settings() {

@@ -85,6 +85,10 @@ impl<'a> Overview<'a> {
         cells.map(Option::unwrap_or_default).collect()
     }
 
+    pub fn failed(&self) -> usize {
+        self.troubles.failed()
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         self.troubles.warnings(self.points)
     }

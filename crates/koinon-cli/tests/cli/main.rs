@@ -17,6 +17,7 @@ mod studies;
 mod sweeps;
 mod table_syntaxes;
 mod tables;
+mod warnings;
 mod workbooks;
 
 use std::fs;

@@ -152,9 +152,12 @@ fn a_figure_shows_no_value_that_is_impossible_or_was_not_computed() {
 #[test]
 fn a_grid_of_one_point_still_draws() {
     let folder = Folder::new();
-    for grid in ["--vary P=0.3", "--vary P=0.3 --vary mutation-rate=0", "--vary P=0.4"] {
-        folder.run(&format!("sweep --task ess {grid} --plot a.svg"));
+    // The only point of the last fails.
+    for (grid, status) in [("P=0.3", 0), ("P=0.3 --vary mutation-rate=0", 0), ("P=0.4", 2)] {
+        let outcome = folder.attempt(&format!("sweep --task ess --vary {grid} --plot a.svg"));
+        assert_eq!(outcome.status, Some(status), "{}", outcome.stderr);
         assert!(labels(&folder, "a.svg").contains(&"Payoff".into()), "{grid}");
+        std::fs::remove_file(folder.path("a.svg")).unwrap();
     }
 }
 

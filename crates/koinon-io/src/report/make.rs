@@ -15,16 +15,31 @@ const USUAL_MOST_CELLS: f64 = 5e7;
 impl Report {
     /// Makes the study `task` of the model in `settings`, with their options.
     pub fn make(task: Task, settings: &Settings, control: &Control) -> Result<Self, Error> {
+        match Self::make_keeping_partial(task, settings, control)? {
+            (report, None) => Ok(report),
+            (_, Some(error)) => Err(error),
+        }
+    }
+
+    /// The same, but a run that fails on its way gives what it had, beside the error.
+    #[doc(hidden)]
+    pub fn make_keeping_partial(
+        task: Task,
+        settings: &Settings,
+        control: &Control,
+    ) -> Result<(Self, Option<Error>), Error> {
         let (model, explain) = (settings.model()?, |error| settings.explain_error(error));
         if task == Task::Run {
-            return Self::of_run(&model, settings.options().clone(), control).map_err(explain);
+            let (report, cause) =
+                Self::of_run(&model, settings.options().clone(), control).map_err(explain)?;
+            return Ok((report, cause.map(|cause| settings.explain(&cause))));
         }
         settings.options().thread_count().map_err(|invalid| settings.explain(&invalid))?;
         let found = settings.task_options().study(task, &model, control).map_err(explain)?;
         let mut rows =
             (task == Task::Stationary).then(|| Table::new(outcome::columns(task, &model)));
         rows.iter_mut().try_for_each(|table| outcome::write(table, &model, &found))?;
-        Ok(Self::of(task, &model, found, rows))
+        Ok((Self::of(task, &model, found, rows), None))
     }
 
     fn of(task: Task, model: &Model, found: impl Serialize, rows: Option<Table>) -> Self {
@@ -36,7 +51,7 @@ impl Report {
         model: &Model,
         mut options: RunOptions,
         control: &Control,
-    ) -> Result<Self, koinon::Error> {
+    ) -> Result<(Self, Option<Invalid>), koinon::Error> {
         let mut plan = *Run::new(model, &options)?.settings();
         let mut table = Table::new(trajectory::columns(model, plan.clock));
         if options.every.is_none() {
@@ -55,8 +70,9 @@ impl Report {
         }
         let mut record =
             |row: Row| trajectory::write(&mut table, plan.clock, row).map_err(io::Error::other);
-        let found = Run::new(model, &options)?.recording(&mut record).execute(control)?;
-        Ok(Self::of(Task::Run, model, found, Some(table)))
+        let run = Run::new(model, &options)?.keeping_partial().recording(&mut record);
+        let found = run.execute(control)?;
+        Ok((Self::of(Task::Run, model, &found, Some(table)), found.error))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod file;
+mod idle;
 mod keys;
 mod mending;
 mod overrule;

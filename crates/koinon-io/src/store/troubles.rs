@@ -19,6 +19,11 @@ impl Troubles {
         });
     }
 
+    /// How many failed.
+    pub fn failed(&self) -> usize {
+        self.0[1].0 as usize
+    }
+
     /// A line for each kind that occurred among that many `points`.
     pub fn warnings(&self, points: usize) -> Vec<String> {
         let kinds = self.0.iter().zip(["had a warning", "failed"]);
