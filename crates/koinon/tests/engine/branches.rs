@@ -128,13 +128,24 @@ fn a_jump_in_the_payoffs_is_named_and_is_no_bifurcation() {
 }
 
 #[test]
-fn a_flow_on_a_line_misses_no_cycles() {
+fn a_flow_on_a_line_misses_no_cycles_and_a_flat_branch_adds_no_bifurcations() {
     let model = model(|spec| {
         (spec.game, spec.process) =
             (Some(koinon::GameName::StagHunt), Some(koinon::Process::ReplicatorOde));
         spec.mutation_rate = Some(0.0);
     });
-    let found = diagram(&model, "F", [1.0, 30.0], 24);
-    assert_eq!((&found.caveats[..], found.unsettled.len(), found.cycles.len()), (&[][..], 0, 0));
-    assert!(found.bifurcations.iter().any(|each| each.kind == BifurcationKind::Fold));
+    // The inner branch meets full cooperation at F = n, as the tenth power of the defectors' share.
+    for end in [25.0, 30.0, 31.0, 47.0] {
+        let found = diagram(&model, "F", [1.0, end], 24);
+        assert_eq!(
+            (&found.caveats[..], found.unsettled.len(), found.cycles.len()),
+            (&[][..], 0, 0)
+        );
+        let [fold, meeting] = &found.bifurcations[..] else { panic!("{:?}", found.bifurcations) };
+        assert_eq!(
+            [fold.kind, meeting.kind],
+            [BifurcationKind::Fold, BifurcationKind::BranchPoint]
+        );
+        assert_close(&[fold.state[0], meeting.at], &[0.5, 20.0], 1e-9);
+    }
 }

@@ -1,5 +1,7 @@
 //! Locates the bifurcations within one step of a branch, by bisection.
 
+use std::ops::Range;
+
 use super::BifurcationKind;
 use super::family::Family;
 use super::track::Node;
@@ -9,8 +11,9 @@ use crate::study::equilibria::{Balance, Mode, modes};
 
 /// Of the length along the branch.
 const RESOLUTION: f64 = 1e-11;
-/// A branch is about to turn back where the setting changes by less than this along it.
-const NEAR_TURN: f64 = 0.05;
+/// The setting changes by this much along a branch that is about to turn back. With less, the branch
+/// is flat to rounding, as where it meets the boundary at a high order.
+const NEAR_TURN: Range<f64> = 1e-9..0.05;
 
 /// What changes at a bifurcation.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +114,9 @@ fn node(family: &Family, [before, after]: &[Probe; 2], neighbour: &Node) -> Opti
         Some([real, 0.0]) if real < -1.0 => BifurcationKind::PeriodDoubling,
         Some([_, imaginary]) if imaginary != 0.0 => BifurcationKind::Hopf,
         // Where rounding is coarse, the rate shows its new sign only a little past the turn.
-        _ if old.unstable[0].abs_diff(new.unstable[0]) == 1 && before.slope().abs() < NEAR_TURN => {
+        _ if old.unstable[0].abs_diff(new.unstable[0]) == 1
+            && NEAR_TURN.contains(&before.slope().abs()) =>
+        {
             BifurcationKind::Fold
         }
         _ => BifurcationKind::BranchPoint,

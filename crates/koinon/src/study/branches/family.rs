@@ -27,6 +27,12 @@ impl<'a> Family<'a> {
         Self { base, along, face, rounding, unfit: None }
     }
 
+    /// Whether the setting has the same value at two shares of the range, but for rounding.
+    pub(super) fn is_one_value(&self, shares: [f64; 2]) -> bool {
+        let [first, second] = shares.map(|share| self.along.value(share));
+        (first - second).abs() <= 1e-13 * first.abs()
+    }
+
     /// Splits the unknowns into the logarithms and the share of the range.
     pub(super) fn split(point: &[f64]) -> (&[f64], f64) {
         (&point[..point.len() - 1], point[point.len() - 1] / LENGTH)

@@ -137,7 +137,13 @@ fn half(
         // Once more, so that the tracer holds this station's Jacobian.
         let Some(next) = tracer.ahead(family, &closing.unwrap_or(next), 0.0) else { break };
         let Some(mut node) = Node::new(family, tracer, &next) else { break };
-        nodes.extend(events::between(family, tracer, (&here, &last), (&next, &node)));
+        // A branch that meets the boundary at a high order is flat to rounding long before. The sign
+        // of its slowest rate is then noise.
+        if has_no_mutation && family.is_one_value([last.share, node.share]) {
+            node.spectrum.doubt_slowest(1);
+        } else {
+            nodes.extend(events::between(family, tracer, (&here, &last), (&next, &node)));
+        }
         let has_vanished = has_no_mutation
             && family
                 .face

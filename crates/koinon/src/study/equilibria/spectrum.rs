@@ -53,13 +53,20 @@ impl Spectrum {
                 mode.doubt = mode.doubt.max((disturbed.growth - mode.growth).abs());
             }
         }
-        // Where the equations are flat, so many rates are zero whatever the solver made of them.
-        let speed = |mode: &Mode| if mode.is_invasion { f64::MAX } else { norm(&mode.rate) };
-        modes.sort_by(|a, b| speed(a).total_cmp(&speed(b)));
-        modes.iter_mut().take(root.flat_dimensions).for_each(|mode| mode.doubt = f64::INFINITY);
-        modes.sort_by(|a, b| b.growth.total_cmp(&a.growth));
+        let is_flow = balance.model.process.is_flow();
         let is_saturated = !modes.iter().any(|mode| mode.is_invasion && mode.grows());
-        Self { modes, is_saturated, turnover, is_flow: balance.model.process.is_flow() }
+        let mut spectrum = Self { modes, is_saturated, turnover, is_flow };
+        // Where the equations are flat, so many rates are zero whatever the solver made of them.
+        spectrum.doubt_slowest(root.flat_dimensions);
+        spectrum
+    }
+
+    /// Takes that many of the slowest rates within the face as neutral.
+    pub(crate) fn doubt_slowest(&mut self, count: usize) {
+        let speed = |mode: &Mode| if mode.is_invasion { f64::MAX } else { norm(&mode.rate) };
+        self.modes.sort_by(|a, b| speed(a).total_cmp(&speed(b)));
+        self.modes.iter_mut().take(count).for_each(|mode| mode.doubt = f64::INFINITY);
+        self.modes.sort_by(|a, b| b.growth.total_cmp(&a.growth));
     }
 
     pub(crate) fn unstable_dimensions(&self) -> usize {
