@@ -56,7 +56,29 @@ pub fn summary(model: &Model, result: &RunResult, elapsed: Duration) -> String {
         }
         rows.push(row);
     }
-    format!("{head}{}\n{note}", columns(&rows))
+    format!("{head}{}\n{note}{}", columns(&rows), note_on_rest(model, result))
+}
+
+/// For a start that never moves, where no caveat has said why.
+fn note_on_rest(model: &Model, result: &RunResult) -> &'static str {
+    let Some((_, intervals)) = result.sketch.iter().flat_map(|sketch| sketch.tracks()).next()
+    else {
+        return "";
+    };
+    let is_flat = |strategy| {
+        let [low, high] = extremes(&intervals, strategy);
+        high - low <= 1e-12 * high
+    };
+    let is_unexplained = result.caveats.is_empty() && result.settings.burn_in == 0;
+    match is_unexplained && !model.is_random() && (0..model.strategies().len()).all(is_flat) {
+        true => "No share has changed since the start. Another --initial may show more.",
+        false => "",
+    }
+}
+
+fn extremes(intervals: &[&Interval], column: usize) -> [f64; 2] {
+    let low = intervals.iter().map(|interval| interval.low[column]).fold(f64::MAX, f64::min);
+    [low, intervals.iter().map(|interval| interval.high[column]).fold(f64::MIN, f64::max)]
 }
 
 fn extent(model: &Model, result: &RunResult, elapsed: Duration) -> String {
@@ -111,9 +133,7 @@ fn course(
     final_share: Option<f64>,
     rounding: Option<f64>,
 ) -> [String; 4] {
-    let low = intervals.iter().map(|interval| interval.low[column]).fold(f64::MAX, f64::min);
-    let high = intervals.iter().map(|interval| interval.high[column]).fold(f64::MIN, f64::max);
-
+    let [low, high] = extremes(intervals, column);
     // A range within rounding of a constant is drawn flat.
     let is_flat = high - low <= rounding.unwrap_or(1e-9 * high);
 

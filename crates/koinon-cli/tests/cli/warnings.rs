@@ -48,10 +48,13 @@ fn a_run_that_stands_still_says_why_and_draws_no_rounding_noise() {
     let still = folder.run(run);
     assert_mentions(&still.stderr, &["warning: the start is a fixed point"]);
     assert!(!still.stdout.contains('█'), "{}", still.stdout);
+    let stable = folder.run("run --payoffs cyclic.csv --process replicator-ode");
+    assert_eq!((&stable.stderr[..], stable.stdout.contains("No share has changed")), ("", true));
     // The mean payoff of this game is 0 in every state.
     let moving = folder.run(&format!("{run} --initial 3,2,1"));
     let payoff = moving.stdout.lines().find(|line| line.starts_with("mean payoff")).unwrap();
     assert!(moving.stderr.is_empty() && payoff.ends_with(&"▁".repeat(32)), "{payoff}");
+    assert!(!moving.stdout.contains("No share has changed"));
 }
 
 #[test]

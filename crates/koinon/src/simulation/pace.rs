@@ -25,11 +25,6 @@ impl Pace {
         (self.done < end).then_some(self.done..end)
     }
 
-    /// Makes `generation` the last.
-    pub(crate) fn end_at(&mut self, generation: u64) {
-        self.generations = generation;
-    }
-
     /// Ends the leg at generation `reached`, and gives its share of all generations.
     pub(crate) fn end_leg(&mut self, reached: u64) -> f64 {
         let covered = (reached - self.done) as f64;

@@ -77,6 +77,7 @@ fn a_negative_fitness_leaves_the_run_up_to_there() {
         short.generations = Some(stopped.generations_done);
         let (whole, all) = recorded(&model, &short);
         assert_eq!((&whole.replicates, &all, &whole.error), (&stopped.replicates, &kept, &None));
+        assert_eq!(whole.sketch, stopped.sketch);
 
         let strict = Run::new(&model, &long).unwrap().execute(&Control::default());
         assert!(matches!(strict, Err(Error::Invalid(same)) if same == cause));

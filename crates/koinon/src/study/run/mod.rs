@@ -15,7 +15,7 @@ pub use options::{RunOptions, RunSettings};
 pub use result::{Replicate, Row, RunResult};
 
 use crate::numeric::stream::stream_state;
-use crate::simulation::{Ensemble, Keep, Member, Pace};
+use crate::simulation::{Ensemble, Member, Pace};
 use crate::{Control, Error, InstructionSet, Invalid, Model, Sketch, SketchPlan};
 
 type Recorder<'a> = &'a mut dyn FnMut(Row) -> io::Result<()>;
@@ -73,51 +73,45 @@ impl<'a> Run<'a> {
 
     /// Simulates until the last generation, or until `control` is cancelled.
     pub fn execute(mut self, control: &Control) -> Result<RunResult, Error> {
-        let mut ensemble = self.ensemble_at(0, control)?;
-        let (mut pace, mut error) = (Pace::new(self.settings.generations), None);
-        while let Some(wanted) = pace.next_leg().filter(|_| !control.is_cancelled()) {
-            let (settings, recording) = (self.settings, self.recorder.is_some());
-            let columns = self.model.column_count();
-            let leg = Leg::new(&settings, columns, wanted, recording, self.sketch.as_ref());
+        let (mut ensemble, mut plan) = (self.ensemble(control)?, self.settings);
+        let (mut pace, empty_sketch) = (Pace::new(plan.generations), self.sketch.clone());
+        // Rows before this generation have been passed on, so the run cannot end before it.
+        let (mut passed, mut error) = (0, None);
+        while let Some(wanted) = pace.next_leg() {
+            if control.is_cancelled() && wanted.start >= passed {
+                break;
+            }
+            let (columns, recording) = (self.model.column_count(), self.recorder.is_some());
+            let leg = Leg::new(&plan, columns, wanted, recording, self.sketch.as_ref());
             let notes = ensemble.map(|first, batch| leg.cover(first, batch));
             match self.first_failure(&ensemble) {
                 None => {
-                    self.pass_on(&leg, &notes)?;
-                    control.advance(pace.end_leg(leg.end()));
+                    self.pass_on(&leg, &notes, passed)?;
+                    let share = pace.end_leg(leg.end());
+                    control.advance(if error.is_none() { share } else { 0.0 });
+                    passed = passed.max(pace.done);
                 }
                 Some(_) if control.is_abandoned() => return Err(Error::Cancelled),
                 // The replicates have gone past it, and only their seeds can take them back.
-                Some((generation, cause))
-                    if self.keeps_partial && generation > settings.burn_in =>
-                {
-                    ensemble = self.ensemble_at(pace.done, control)?;
-                    pace.end_at(generation);
+                Some((generation, cause)) if self.keeps_partial && generation > plan.burn_in => {
+                    (ensemble, self.sketch) = (self.ensemble(control)?, empty_sketch.clone());
+                    (plan.generations, pace) = (generation, Pace::new(generation));
                     error = Some(cause);
                 }
                 Some((_, cause)) => return Err(cause.into()),
+            }
+            if pace.done < passed && control.is_abandoned() {
+                return Err(Error::Cancelled);
             }
         }
         self.finish(&ensemble, pace.done, error)
     }
 
-    /// The replicates after that many `generations`, of which nothing is passed on.
-    fn ensemble_at(&self, generations: u64, control: &Control) -> Result<Ensemble, Error> {
-        let RunSettings { seed, burn_in, clock, .. } = self.settings;
+    fn ensemble(&self, control: &Control) -> Result<Ensemble, Error> {
+        let RunSettings { seed, clock, .. } = self.settings;
         let member = |index| Member { model: self.model, stream: stream_state(seed, index) };
         let members: Vec<_> = self.indices().map(member).collect();
-        let mut ensemble =
-            Ensemble::new(&members, self.threads, self.instruction_set, clock, control)?;
-        let mut pace = Pace::new(generations);
-        while let Some(leg) = pace.next_leg() {
-            let sums = leg.start >= burn_in;
-            let end = if sums { leg.end } else { leg.end.min(burn_in) };
-            ensemble.map(|_, batch| batch.advance(end, Keep { sums, extremes: false }));
-            if control.is_abandoned() {
-                return Err(Error::Cancelled);
-            }
-            pace.end_leg(end);
-        }
-        Ok(ensemble)
+        Ensemble::new(&members, self.threads, self.instruction_set, clock, control)
     }
 
     fn indices(&self) -> std::ops::Range<u64> {
@@ -134,9 +128,10 @@ impl<'a> Run<'a> {
         Some((generation, unfit.explain(self.model, index, self.settings.clock.time(generation))))
     }
 
-    fn pass_on(&mut self, leg: &Leg, notes: &[Notes]) -> Result<(), Error> {
+    fn pass_on(&mut self, leg: &Leg, notes: &[Notes], first_new: u64) -> Result<(), Error> {
         if let Some(recorder) = &mut self.recorder {
-            leg.rows(notes).try_for_each(recorder).map_err(Error::Output)?;
+            let mut rows = leg.rows(notes).filter(|row| row.generation >= first_new);
+            rows.try_for_each(recorder).map_err(Error::Output)?;
         }
         if let Some(sketch) = &mut self.sketch {
             leg.add_to(sketch, notes);
