@@ -236,6 +236,13 @@ impl<S: Simd> Lanes for Vector<S> {
         fn sqrt(self) -> Self { Self { value: self.value.sqrt(), ..self } }
         fn floor(self) -> Self { Self { value: self.value.floor(), ..self } }
         fn abs(self) -> Self { Self { value: self.value.abs(), ..self } }
+        // Lane by lane, as the compiler then finds x86's one instruction with this very meaning.
+        fn max(self, other: Self) -> Self {
+            self.build(#[inline(always)] |i| if other.value[i] < self.value[i] { self.value[i] } else { other.value[i] })
+        }
+        fn min(self, other: Self) -> Self {
+            self.build(#[inline(always)] |i| if self.value[i] < other.value[i] { self.value[i] } else { other.value[i] })
+        }
         fn lt(self, other: Self) -> S::mask64s { self.value.simd_lt(other.value) }
         fn le(self, other: Self) -> S::mask64s { self.value.simd_le(other.value) }
         fn eq(self, other: Self) -> S::mask64s { self.value.simd_eq(other.value) }
