@@ -17,6 +17,7 @@ mod slow_payoffs;
 mod stable_mixture;
 mod stopped_runs;
 mod sweeps;
+mod ties;
 mod units;
 mod validation;
 

@@ -14,6 +14,10 @@ use crate::{InstructionSet, Model};
 /// c, over the share that mutants keep up against the strongest selection.
 const OFFSET: f64 = 1e-12;
 
+/// Under fainter mutation, relative to selection, the rounding of whole payoffs would exceed the
+/// solver's tolerance wherever strategies tie. Their differences cost more, but keep the digits.
+const FAINT_MUTATION: f64 = 1e-8;
+
 /// A trial step may go anywhere, and must not overflow.
 const LARGEST_LOG: f64 = 30.0;
 
@@ -22,6 +26,7 @@ pub(super) struct Equation {
     /// The strategies that are present, or can arise.
     members: Vec<usize>,
     offset: f64,
+    needs_differences: bool,
     scratch: RefCell<Scratch>,
 }
 
@@ -48,7 +53,9 @@ impl Equation {
             weights: vec![[1.0, 0.0]; members.len()],
             flows: vec![0.0; count],
         };
-        (Self { model: model.clone(), members, offset, scratch: scratch.into() }, logs)
+        let needs_differences = rate > 0.0 && model.relative_mutation() < FAINT_MUTATION;
+        let (model, scratch) = (model.clone(), scratch.into());
+        (Self { model, members, offset, needs_differences, scratch }, logs)
     }
 
     /// The values of [`Model::columns`].
@@ -88,14 +95,20 @@ impl FirstOrderSystem for Equation {
     fn derivative(&self, _: f64, logs: &[f64], rates: &mut [f64]) {
         let scratch = &mut *self.scratch.borrow_mut();
         let excess = self.pull() * self.place(logs, scratch);
-        let Scratch { appraiser, shares, weights, flows, .. } = scratch;
-        appraiser.visit(shares);
-        let mean_payoff = dot(shares, &appraiser.payoffs);
+        let Scratch { appraiser, field, shares, weights, flows } = scratch;
+        let mean_payoff = if self.needs_differences {
+            _ = field.evaluate(&self.model, shares);
+            None
+        } else {
+            appraiser.visit(shares);
+            Some(dot(shares, &appraiser.payoffs))
+        };
         if self.offset > 0.0 {
             self.model.destinations.net_arrivals(shares, flows);
         }
         for ((rate, &i), [own, plain]) in rates.iter_mut().zip(&self.members).zip(&*weights) {
-            let advantage = appraiser.payoffs[i] - mean_payoff;
+            let advantage =
+                mean_payoff.map_or(field.advantages[i][0], |mean| appraiser.payoffs[i] - mean);
             *rate = own * (advantage - excess) + plain * self.model.mutation_rate * flows[i];
         }
     }

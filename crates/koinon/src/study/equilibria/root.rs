@@ -12,6 +12,9 @@ const CONTINUUM_REACH: f64 = 0.05;
 /// A degenerate solution with a smaller share is taken for the blurred edge of one without it.
 const LEAST_DEGENERATE_SHARE: f64 = 1e-4;
 
+/// A solution is degenerate if rounding could hide a larger move of its logarithms.
+const MOST_BLUR: f64 = 1e-4;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
     pub(crate) face: Face,
@@ -43,7 +46,7 @@ impl Root {
         let (blur, flat_dimensions) = (newton.uncertainty(), newton.elimination.nullity());
         balance.visit(&logs)?;
         let (face, state) = (balance.face, balance.shares.clone());
-        let is_degenerate = flat_dimensions > 0 || norm(&blur) > 1e-4;
+        let is_degenerate = flat_dimensions > 0 || norm(&blur) > MOST_BLUR;
         let is_at_edge = face.members().any(|i| state[i] < least_share);
         if is_degenerate && is_at_edge && balance.model.mutation_rate == 0.0 {
             return None;
@@ -71,6 +74,10 @@ impl Root {
             _ => CONTINUUM_REACH,
         };
         distance(&self.logs, &other.logs) <= reach
+    }
+
+    pub(crate) fn is_blurred(&self) -> bool {
+        self.flat_dimensions > 0 || norm(&self.blur) > MOST_BLUR
     }
 
     /// Whether every state on its face is fixed.

@@ -214,13 +214,30 @@ impl<'a> Search<'a> {
         self.found.iter().filter(counts).map(|found| found.spectrum.index()).sum()
     }
 
-    /// Each reason to think that points are missing.
+    /// Where strategies tie in several ways, what sets a point's place can be of the order of μ².
+    fn blurred(&self) -> Option<String> {
+        let is_blurred = |found: &Found| found.root.is_blurred();
+        (self.model.mutation_rate > 0.0 && self.found.iter().any(is_blurred)).then(|| {
+            "selection and mutation balance so finely that rounding may misplace a fixed point, \
+             hide its stability or blur it into a continuum; compare with a larger mutation rate"
+                .into()
+        })
+    }
+
+    /// Each reason to think that points are missing or misplaced.
     pub(crate) fn caveats(&self) -> Vec<String> {
         // Rounding hides the mutants only where selection is neutral, and that shows on the list.
         let is_clear = self.index_sum() == Some(1)
             && self.found.iter().all(|found| found.spectrum.neutral_dimensions() == 0);
         let faint = faint_mutation(self.model).filter(|_| !is_clear);
-        let (starts, mut caveats) = (self.starts, Vec::from_iter(faint));
+        let (starts, mut caveats) = (self.starts, Vec::from_iter(faint.or_else(|| self.blurred())));
+        if self.found.iter().any(|found| !found.spectrum.is_computed) {
+            caveats.push(
+                "some eigenvalues could not be computed; they are given as neutral, so their \
+                 point may be stable or unstable"
+                    .into(),
+            );
+        }
         if !self.has_all_faces {
             let (faces, count) = (self.faces.len(), self.model.strategies().len());
             let small = self.faces.iter().map(|face| face.size()).filter(|size| size + 1 < count);

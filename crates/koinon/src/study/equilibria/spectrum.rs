@@ -37,6 +37,8 @@ pub(crate) struct Spectrum {
     pub(crate) modes: Vec<Mode>,
     /// Whether no absent strategy can invade.
     pub(crate) is_saturated: bool,
+    /// Otherwise some rates could not be computed, and stand as neutral zeros.
+    pub(crate) is_computed: bool,
     turnover: f64,
     is_flow: bool,
 }
@@ -44,6 +46,7 @@ pub(crate) struct Spectrum {
 impl Spectrum {
     pub(crate) fn at(balance: &mut Balance, root: &Root) -> Self {
         let (mut modes, turnover) = (modes(balance, &root.logs, 0.0), balance.model.turnover);
+        let is_computed = modes.iter().all(|mode| mode.doubt.is_finite());
         // The doubt is how far each growth moves when the point and the Jacobian are disturbed.
         for sign in [-1.0, 1.0] {
             let mut logs = root.logs.clone();
@@ -55,7 +58,7 @@ impl Spectrum {
         }
         let is_flow = balance.model.process.is_flow();
         let is_saturated = !modes.iter().any(|mode| mode.is_invasion && mode.grows());
-        let mut spectrum = Self { modes, is_saturated, turnover, is_flow };
+        let mut spectrum = Self { modes, is_saturated, is_computed, turnover, is_flow };
         // Where the equations are flat, so many rates are zero whatever the solver made of them.
         spectrum.doubt_slowest(root.flat_dimensions);
         spectrum
