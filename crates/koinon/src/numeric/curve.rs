@@ -92,6 +92,8 @@ impl Tracer {
                 return next;
             }
         }
+        // The curve may still be followed the other way.
+        self.step = self.care.longest_step / 8.0;
         None
     }
 

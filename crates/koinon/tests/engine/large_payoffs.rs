@@ -208,6 +208,42 @@ fn a_shift_in_decimals_leaves_a_centre_neutral() {
     }
 }
 
+fn shifted(formulas: &[(&str, &str)], group_size: u64, rate: f64, shift: f64) -> Model {
+    model(|spec| {
+        (spec.formulas, spec.group_size) =
+            (Some(Formulas::new(formulas.to_vec())), Some(group_size));
+        (spec.process, spec.mutation_rate) = (Some(ReplicatorOde), Some(rate));
+        spec.parameters = [("p".into(), 0.0), ("shift".into(), shift)].into();
+    })
+}
+
+#[test]
+fn a_shift_in_a_formula_moves_a_hopf_point_by_no_more_than_its_rounding() {
+    let cyclic = [
+        ("R", "S - (1 + p) * P + shift"),
+        ("P", "R - (1 + p) * S + shift"),
+        ("S", "P - (1 + p) * R + shift"),
+    ];
+    for (rate, shift) in [(1e-4, 1e8), (1e-8, 1e6)] {
+        let found = diagram(&shifted(&cyclic, 2, rate, shift), "p", [-0.5, 0.5], 0);
+        let [hopf] = &found.bifurcations[..] else { panic!("{:?}", found.bifurcations) };
+        // The centre's rates have the real part p/6 - μ.
+        assert!((hopf.at - 6.0 * rate).abs() < 2.0 * f64::EPSILON * shift, "{}", hopf.at);
+    }
+}
+
+#[test]
+fn a_shift_in_a_formula_adds_no_folds_and_loses_no_branch() {
+    let hunt =
+        [("C", "if(C >= 3, C * p / n, 0) - 1 + shift"), ("D", "if(C >= 3, C * p / n, 0) + shift")];
+    for shift in [1e5, 1e6, 3e6, 1e7, 1e8] {
+        let found = diagram(&shifted(&hunt, 6, 0.0, shift), "p", [1.0, 9.0], 0);
+        let places = Vec::from_iter(found.bifurcations.iter().map(|each| each.at));
+        assert_close(&places, &[96.0 / 23.0, 6.0], 1e-6);
+        assert!(found.caveats.iter().all(|each| !each.contains("missing")), "{:?}", found.caveats);
+    }
+}
+
 #[test]
 fn a_slow_spiral_under_faint_mutation_is_not_called_neutral_without_a_warning() {
     for unit in [1e6, 1e7, 1e9] {

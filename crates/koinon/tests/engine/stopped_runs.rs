@@ -35,7 +35,9 @@ fn a_run_that_stands_still_says_why() {
     assert!(caveats(&CYCLIC, ReplicatorOde, 0.0, &[1.0; 3]).contains("not shown to be stable"));
     assert!(caveats(&DILEMMA, Fermi, 0.0, &[1.0, 0.0]).contains("s0 starts alone"));
     let tiny: [&[f64]; 2] = [&[3e-9, 0.0], &[5e-9, 1e-9]];
-    assert!(caveats(&tiny, ReplicatorOde, 0.0, &[1.0, 1.0]).contains("a time of 5e8 or more"));
+    for rate in [0.0, 1e-2] {
+        assert!(caveats(&tiny, ReplicatorOde, rate, &[1.0, 1.0]).contains("a time of 5e8 or more"));
+    }
 }
 
 #[test]

@@ -30,10 +30,16 @@ struct Probe {
     station: Station,
     modes: Vec<Mode>,
     signature: Signature,
+    /// Within the face and towards absent strategies: whether a rate's bare sign counts. It does if
+    /// none is neutral at the step's ends, so that a crossing is placed at zero, not beyond doubt.
+    goes_by_sign: [bool; 2],
 }
 
 impl Probe {
-    fn new(lead: f64, station: Station, modes: Vec<Mode>) -> Self {
+    fn new(lead: f64, station: Station, mut modes: Vec<Mode>, goes_by_sign: [bool; 2]) -> Self {
+        for mode in modes.iter_mut().filter(|mode| goes_by_sign[usize::from(mode.is_invasion)]) {
+            mode.doubt = 0.0;
+        }
         let count = |kind| modes.iter().filter(|m| m.is_invasion == kind && m.grows()).count();
         let is_rising = station.tangent[station.tangent.len() - 1] > 0.0;
         let signature = Signature {
@@ -41,7 +47,7 @@ impl Probe {
             is_rising,
             orientation: station.orientation,
         };
-        Self { lead, station, modes, signature }
+        Self { lead, station, modes, signature, goes_by_sign }
     }
 
     /// Of the setting, along the branch.
@@ -57,9 +63,12 @@ pub(super) fn between(
     (from, first): (&Station, &Node),
     (to, last): (&Station, &Node),
 ) -> Vec<Node> {
+    let at_ends = || [first, last].into_iter().flat_map(|node| &node.spectrum.modes);
+    let goes_by_sign =
+        [false, true].map(|kind| !at_ends().any(|m| m.is_invasion == kind && m.is_neutral()));
     let ends =
         [(0.0, from, first), (from.lead_of(&to.point), to, last)].map(|(lead, station, node)| {
-            Probe::new(lead, station.clone(), node.spectrum.modes.clone())
+            Probe::new(lead, station.clone(), node.spectrum.modes.clone(), goes_by_sign)
         });
     // A rate that merely fades into rounding has not changed its sign.
     let stable = |node: &Node| node.spectrum.modes.iter().filter(|m| m.growth < -m.doubt).count();
@@ -91,7 +100,7 @@ fn probe(family: &mut Family, tracer: &mut Tracer, from: &Probe, lead: f64) -> O
     let (logs, share) = Family::split(&station.point);
     let model = family.model(share)?;
     let modes = modes(&mut Balance::new(&model, family.face), logs, 0.0);
-    Some(Probe::new(lead, station, modes))
+    Some(Probe::new(lead, station, modes, from.goes_by_sign))
 }
 
 fn node(family: &Family, [before, after]: &[Probe; 2], neighbour: &Node) -> Option<Node> {

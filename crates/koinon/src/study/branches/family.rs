@@ -2,6 +2,7 @@
 
 use super::Along;
 use crate::Model;
+use crate::numeric::curve::Station;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::newton::{Equations, Newton};
 use crate::process::fitness::Unfit;
@@ -27,10 +28,11 @@ impl<'a> Family<'a> {
         Self { base, along, face, rounding, unfit: None }
     }
 
-    /// Whether the setting has the same value at two shares of the range, but for rounding.
-    pub(super) fn is_one_value(&self, shares: [f64; 2]) -> bool {
-        let [first, second] = shares.map(|share| self.along.value(share));
-        (first - second).abs() <= 1e-13 * first.abs()
+    /// Whether a step leaves the setting as it is, but for its own rounding or that of the payoffs.
+    pub(super) fn is_flat(&self, ends: [&Station; 2]) -> bool {
+        let [first, second] = ends.map(|end| self.along.value(Self::split(&end.point).1));
+        let is_level = |end: &&Station| Self::split(&end.tangent).1.abs() <= self.rounding;
+        (first - second).abs() <= 1e-13 * first.abs() || ends.iter().all(is_level)
     }
 
     /// Splits the unknowns into the logarithms and the share of the range.

@@ -139,7 +139,7 @@ fn half(
         let Some(mut node) = Node::new(family, tracer, &next) else { break };
         // A branch that meets the boundary at a high order is flat to rounding long before. The sign
         // of its slowest rate is then noise.
-        if has_no_mutation && family.is_one_value([last.share, node.share]) {
+        if has_no_mutation && family.is_flat([&here, &next]) {
             node.spectrum.doubt_slowest(1);
         } else {
             nodes.extend(events::between(family, tracer, (&here, &last), (&next, &node)));

@@ -37,11 +37,11 @@ pub(crate) fn caveats(
 /// The usual time suits payoffs near 1.
 fn too_short(model: &Model, settings: &RunSettings) -> Option<String> {
     let time = settings.clock.time(settings.generations);
-    let rate = model.selection_strength() + model.mutation_rate;
+    let rate = model.selection_strength();
     let is_usual = model.is_continuous() && DEFAULT_TIMES.contains(&time);
     (is_usual && rate > 0.0 && rate * time < 0.1).then(|| {
         format!(
-            "little can move in a time of {}: with payoffs and mutation this small, a change takes \
+            "selection can move little in a time of {}: with payoffs this small, a change takes \
              a time of {:.0e} or more",
             short_number(time),
             1.0 / rate
