@@ -39,7 +39,9 @@ def columns_of(frame: Any) -> list[tuple[Any, Any]]:
 def are_made_up(labels: list[Any]) -> bool:
     """Whether the labels are those that a frame gets where it is given none."""
     places = range(len(labels))
-    return labels in (list(places), [f"column_{place}" for place in places])
+    # False and True equal 0 and 1, but are names.
+    has_truths = any(isinstance(label, bool) for label in labels)
+    return not has_truths and labels in (list(places), [f"column_{place}" for place in places])
 
 
 @contextmanager
@@ -61,14 +63,24 @@ def _save_pandas(frame: Any, path: str, keeps_index_name: bool) -> None:
     # Mere numbers for the rows or the columns say nothing, and could pass for cells.
     index, header = (not are_made_up(list(axis)) for axis in frame.axes)
     index = index or is_named or (header and _are_numbers(frame.columns))
-    frame.to_csv(path, index=index, header=index or header, index_label=None if is_named else "")
+    corner = None if is_named else _axis_names(frame)
+    index = index or bool(corner)
+    frame.to_csv(path, index=index, header=index or header, index_label=corner)
+
+
+def _axis_names(frame: Any) -> str:
+    """Those of a pivot table may show that it is transposed."""
+    is_pivot = frame.index.name is not None and set(frame.index) == set(frame.columns)
+    return f"{frame.index.name}\\{frame.columns.name or ''}" if is_pivot else ""
 
 
 def _save_columns(columns: list[tuple[Any, Any]], path: str) -> None:
     labels = [label for label, _ in columns]
     cells = [own.to_pylist() if hasattr(own, "to_pylist") else own.to_list() for _, own in columns]
     if labels and _are_numbers(labels):
-        labels, cells = ["", *labels], [range(len(cells[0])), *cells]
+        # Numbering the rows of a matrix would match them with the columns of those numbers.
+        rows = labels if len(cells[0]) == len(labels) else range(len(cells[0]))
+        labels, cells = ["", *labels], [rows, *cells]
     with open(path, "w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         if not are_made_up(labels):

@@ -38,6 +38,8 @@ def test_any_frame_gives_a_game_with_its_names(frame):
         ({"C": [3, 5], "D": [0, 1]}, ["C", "D"], DILEMMA),
         ({"name": ["D", "C"], "C": [5, 3], "D": [1, 0]}, ["C", "D"], DILEMMA),
         ({"0.5": [3, 5], "0.1": [0, 1]}, ["0.5", "0.1"], DILEMMA),
+        ({"1": [3, 5], "0": [0, 1]}, ["1", "0"], DILEMMA),
+        ({"5": [3, 5], "0": [0, 1]}, ["5", "0"], DILEMMA),
         ({"column_0": [3, 5], "column_1": [0, 1]}, ["s0", "s1"], DILEMMA),
     ]:
         model = koinon.Model(payoffs=frame(columns))
@@ -81,6 +83,23 @@ def test_the_index_of_pandas_may_hold_the_strategies():
         assert koinon.Model(payoffs=table).payoffs["table"] == DILEMMA
     scores = pd.DataFrame({"k": [0, 1], "cooperate": [0, 2], "defect": [1, 2.5]}).set_index("k")
     assert koinon.Model(scores=scores).scores == {"cooperate": [0, 2], "defect": [1, 2.5]}
+
+
+def test_rows_keep_their_labels_in_any_order():
+    truths = pd.DataFrame(DILEMMA, index=[True, False], columns=[True, False])
+    named = pd.DataFrame(DILEMMA, index=["C", "D"], columns=["C", "D"])
+    for table in (truths.sort_index(), pa.Table.from_pandas(named.loc[["D", "C"]])):
+        assert koinon.Model(payoffs=table).payoffs["table"] == DILEMMA
+
+
+@pytest.mark.parametrize("names", [{}, {"C": 0, "D": 1}, {"C": 0.25, "D": 0.5}])
+def test_a_pivot_with_the_opponents_as_rows_needs_a_layout(names):
+    long = pd.DataFrame({key: [names.get(x, x) for x in own] for key, own in LONG.items()})
+    upright = long.pivot(index="row", columns="col", values="payoff")
+    assert koinon.Model(payoffs=upright).payoffs["table"] == DILEMMA
+    with pytest.raises(ValueError, match='layout="transposed"'):
+        koinon.Model(payoffs=upright.T)
+    assert koinon.Model(payoffs=upright.T, layout="transposed").payoffs["table"] == DILEMMA
 
 
 def test_no_library_of_frames_is_imported_unasked():

@@ -11,7 +11,7 @@ fn the_header_tells_whose_payoff_a_row_has() {
         "row,col,payoff\nC,C,3\nC,D,0\nD,C,5\nD,D,1",
         "```csv\nrow, col, payoff\nC, C, 3\nC, D, 0\nD, C, 5\nD, D, 1\n```",
         "C,C,3\nC,D,0\nD,C,5\nD,D,1",
-        "payoff,opponent,player\n3,C,C\n5,C,D\n0,D,C\n1,d,d",
+        "payoff,opponent,player\n3,c,C\n5,c,D\n0,d,C\n1,d,D",
         "resident;mutant;fitness\nC;C;3,00\nC;D;5\nD;C;0\nD;D;1",
         ",variable,value\nC,C,3\nD,C,5\nC,D,0\nD,D,1",
         ",,0\nC,C,3\nC,D,0\nD,C,5\nD,D,1",

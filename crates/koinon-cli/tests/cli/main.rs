@@ -15,6 +15,7 @@ mod results;
 mod stores;
 mod studies;
 mod sweeps;
+mod table_labels;
 mod table_syntaxes;
 mod tables;
 mod warnings;

@@ -335,6 +335,7 @@ fn a_message_names_the_cause_and_no_flag_that_would_accept_a_wrong_game() {
         (",7,2\n3,4,5\n6,7,8", "", &["line 1", "first cell is empty"]),
         (",C+,D\nC-,3,0\nD,5,1", "", &["C-: unknown name"]),
         ("1,2,3,4\n5,6,7,8", "--group-size 4", &["only the other players", "!Try"]),
+        (",CC,CD,DD\nC,2,0.5,-1\nD,3,1.5,0", "", &["only the 2 other", "!symmetric", "!Try"]),
         (",C,D\nC,3,2-Jan\nD,5,1", "", &["line 2", "2-Jan", "into a date"]),
         ("3,01/02\n5,1", "", &["line 1", "into a date"]),
         ("3,1/2/2025\n5,1", "", &["line 1", "into a date"]),
@@ -370,6 +371,15 @@ fn numbers_that_are_passed_over_get_a_warning() {
         &["All is read as a strategy"],
     );
     assert_read(&["My dilemma\n# as usual\n3,0\n5,1"], &["s0", "s1"], DILEMMA);
+}
+
+#[test]
+fn a_number_that_may_be_meant_otherwise_gets_a_warning() {
+    assert_mentions(&read("3/3,1/5\n4/1,2/2", "").1, &["read as one number", "not symmetric"]);
+    assert_mentions(&read("3.000;0\n5.000;900", "").1, &["3.000", "thousands"]);
+    for table in ["1/3,1/5\n3/4,2/7", "3.000;0.000\n5.000;1.000", "3.000,0\n5.000,900"] {
+        assert_eq!(read(table, "").1, "", "{table}");
+    }
 }
 
 #[test]

@@ -144,6 +144,15 @@ pub(super) fn problem(cell: &str) -> &'static str {
     }
 }
 
+/// Whether `mark` stands as it does in `12,345`.
+pub(super) fn may_group_thousands(cell: &str, mark: char) -> bool {
+    cell.split_once(mark).is_some_and(|(whole, fraction)| {
+        let whole = whole.trim_start_matches(|character: char| !character.is_ascii_digit());
+        let leads = (1..=3).contains(&whole.len()) && !whole.starts_with('0');
+        leads && fraction.len() == 3 && fraction.bytes().all(|b| b.is_ascii_digit())
+    })
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum DecimalMark {
     Point,
@@ -153,14 +162,8 @@ pub(super) enum DecimalMark {
 impl DecimalMark {
     /// A comma, if any cell has one that cannot be grouping thousands.
     pub(super) fn detect<'a>(mut cells: impl Iterator<Item = &'a str>) -> Self {
-        let is_decimal = |cell: &str| {
-            cell.split_once(',').is_some_and(|(whole, fraction)| {
-                let whole = whole.trim_start_matches(|character: char| !character.is_ascii_digit());
-                let leads = (1..=3).contains(&whole.len()) && !whole.starts_with('0');
-                let follows = fraction.len() == 3 && fraction.bytes().all(|b| b.is_ascii_digit());
-                is_number(cell) && !(leads && follows)
-            })
-        };
+        let is_decimal =
+            |cell: &str| cell.contains(',') && is_number(cell) && !may_group_thousands(cell, ',');
         if cells.any(is_decimal) { Self::Comma } else { Self::Point }
     }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::block::Block;
-use super::names::{are_made_up, is_index, numbered, order, shares_any};
+use super::names::{are_made_up, doubt_order, is_index, numbered, order, shares_any};
 use super::syntax::Syntax;
 use super::{MOST_CELLS, Row, TextTable};
 use crate::Error;
@@ -51,9 +51,15 @@ pub(crate) fn read(path: &Path, strategies: &[String]) -> Result<Kernel, Error> 
         (Some(Side::Named(rows)), Some(Side::Named(columns))) => (rows, columns),
         (Some(Side::Numbered(rows)), Some(Side::Numbered(columns))) => (rows, columns),
         (Some(Side::Named(rows)), Some(Side::Numbered(columns))) => {
+            if let Some((_, labels)) = block.labels().filter(|_| !columns.is_sorted()) {
+                table.warn(doubt_order("column", &labels[0], &strategies[rows[columns[0]]]));
+            }
             (rows.clone(), columns.iter().map(|&row| rows[row]).collect())
         }
         (Some(Side::Numbered(rows)), Some(Side::Named(columns))) => {
+            if let Some(labels) = block.row_labels().filter(|_| !rows.is_sorted()) {
+                table.warn(doubt_order("row", &labels[0], &strategies[columns[rows[0]]]));
+            }
             (rows.iter().map(|&column| columns[column]).collect(), columns)
         }
         (Some(Side::Numbered(rows)), None) => (rows, in_order),

@@ -116,10 +116,24 @@ pub(super) fn is_index(labels: &[String]) -> bool {
     numbered(labels).is_some_and(|places| places.is_sorted())
 }
 
+/// The word and each label's place, if all are one word with a number, as `X2`, `X1` are.
+pub(super) fn numbered_word(labels: &[String]) -> Option<(String, Vec<usize>)> {
+    let word = labels.first()?.trim_end_matches(|last: char| last.is_ascii_digit()).to_lowercase();
+    numbered_after(&word, labels).map(|places| (word, places))
+}
+
 /// The word that labels count up from, as MATLAB's `Var1`, `Var2` or `A_1`, `A_2` do.
 pub(super) fn counted_word(labels: &[String]) -> Option<String> {
-    let word = labels.first()?.trim_end_matches(|last: char| last.is_ascii_digit()).to_lowercase();
-    numbered_after(&word, labels).is_some_and(|places| places.is_sorted()).then_some(word)
+    numbered_word(labels).filter(|(_, places)| places.is_sorted()).map(|(word, _)| word)
+}
+
+/// Numbers that are out of order may have been moved along with the other side's labels, or alone.
+pub(super) fn doubt_order(side: &str, number: &str, name: &str) -> String {
+    let (number, name) = (crate::error::excerpt(number), crate::error::excerpt(name));
+    format!(
+        "its labels do not show which row goes with which column. The {side} {number} is taken as \
+         {name}; to be sure of all, give rows and columns the same names"
+    )
 }
 
 /// Whether labels are those that R, MATLAB or Polars make up for columns without names.

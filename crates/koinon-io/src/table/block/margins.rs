@@ -1,6 +1,7 @@
 //! Sets aside what surrounds a matrix: notes below it, remarks beside it, and the rows' numbers.
 
 use super::Block;
+use crate::Error;
 use crate::error::excerpt;
 use crate::table::cell::{self, is_error, is_missing, is_number};
 use crate::table::names::{Lookup, is_index, order};
@@ -67,19 +68,28 @@ impl Block {
     }
 
     /// Moves the rows' names to the left, if they stand right of the entries.
-    pub(super) fn move_names_left(&mut self) {
+    pub(super) fn move_names_left(&mut self, table: &TextTable) -> Result<(), Error> {
+        // The last is what Arrow calls the index of pandas.
+        const HEADINGS: [&str; 8] =
+            ["", "name", "strategy", "player", "row", "index", "from", "__index_level_0__"];
         let (margin, end) = (self.margin(), self.entries_end());
         let (names, is_named) = (self.column(end), self.has_named_rows());
-        let Some(header) = self.header.as_mut().filter(|_| !is_named) else { return };
-        let corner = header.cell(end).to_lowercase();
-        if ["", "name", "strategy", "row", "index", "from"].contains(&&corner[..])
-            && !names.contains(&String::new())
-            && header.cells.get(margin..end).is_some_and(|labels| order(&names, labels).is_ok())
-        {
+        let Some(header) = self.header.as_mut().filter(|_| !is_named) else { return Ok(()) };
+        let labels = header.cells.get(margin..end).filter(|_| !names.contains(&String::new()));
+        let Some(Ok(places)) = labels.map(|labels| order(&names, labels)) else { return Ok(()) };
+        if HEADINGS.contains(&&header.cell(end).to_lowercase()[..]) {
             header.cells.resize(header.cells.len().max(end + 1), String::new());
             let rows = self.rows.iter_mut().chain([header]);
             rows.for_each(|row| row.cells[margin..=end].rotate_right(1));
+        } else if !places.is_sorted() {
+            let problem = format!(
+                "column {} may name the rows, or be a remark such as the best reply. Give the rows \
+                 their names in the first column",
+                excerpt(header.cell(end))
+            );
+            return Err(table.fault(header, problem));
         }
+        Ok(())
     }
 
     /// Columns at the right that have only words, unless the header gives one to a strategy.

@@ -15,6 +15,8 @@ pub(super) struct Block {
     pub(super) header: Option<Row>,
     /// The last one above the numbers, where NumPy puts a header.
     pub(super) comment: Option<Row>,
+    /// The name of pandas' index, if it has a line of its own below the header.
+    pub(super) index_name: Option<String>,
     /// Whether a title of several words could pass for the header.
     pub(super) may_be_title: bool,
     pub(super) rows: Vec<Row>,
@@ -42,6 +44,7 @@ impl Block {
         let mut block = Self {
             header: None,
             comment: None,
+            index_name: None,
             may_be_title,
             rows,
             first: 0,
@@ -51,7 +54,7 @@ impl Block {
         block.split_off_header(table)?;
         block.drop_notes(table);
         block.drop_second_labels();
-        block.move_names_left();
+        block.move_names_left(table)?;
         block.is_named = block.lift_numeric_names(table) || block.has_named_rows();
         block.first = block.margin() + usize::from(block.is_named);
         block.drop_remarks(table);
@@ -113,6 +116,8 @@ impl Block {
             |row: &Row| row.filled().filter(|cell| cell.contains(char::is_alphanumeric)).count();
         let needed = self.entries(&self.rows[0]);
         let nearest = above.iter().rposition(|row| labels(row) >= needed);
+        let below = nearest.and_then(|place| above.get(place + 1));
+        self.index_name = below.map(Row::text).filter(|name| name.contains(char::is_alphabetic));
         self.header = nearest.or(start.checked_sub(1)).map(|place| above.remove(place));
         for title in &above {
             table.refuse_errors(title, 0..title.cells.len())?;
@@ -185,6 +190,12 @@ impl Block {
         let labels = header.cells.get(header.cells.len().checked_sub(self.width())?..)?;
         let fits = header.filled().count() <= self.width() + usize::from(self.is_named);
         (fits && labels.iter().all(|label| !label.is_empty())).then_some((header, labels))
+    }
+
+    /// What the header has before those names.
+    pub(super) fn corner(&self) -> &str {
+        let corner = self.header.as_ref().and_then(|row| row.cells.iter().nth_back(self.width()));
+        corner.map_or("", String::as_str)
     }
 
     /// The rows' own labels, which may be mere numbers.

@@ -16,7 +16,7 @@ impl Block {
             return false;
         }
         if has_index_name {
-            self.rows.remove(1);
+            self.index_name = Some(self.rows.remove(1).text());
         }
         self.lift_first_row(table);
         true

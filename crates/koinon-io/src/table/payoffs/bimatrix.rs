@@ -53,11 +53,12 @@ pub(super) fn has_pairs(table: &mut TextTable, block: &Block) -> Result<bool, Er
         );
         return Err(table.fault(top, problem));
     }
-    // Few would write the number 2 as 2,0 in a table without longer decimals.
-    if cells(block).any(|cell| cell.ends_with(",0")) {
+    // Few would write the number 2 as 4/2, or as 2,0 in a table without longer decimals.
+    let is_whole = |cell: &str| cell::fraction(cell).is_some_and(|number| number.fract() == 0.0);
+    if cells(block).any(|cell| cell.ends_with(",0") || is_whole(cell)) {
         table.warn_at(top.line, format!(
-            "each cell, such as {example}, is read as one number with a decimal comma. If it has both \
-             players' payoffs, the game is not symmetric; if not, {one} ends this warning"
+            "each cell, such as {example}, is read as one number. If it has both players' payoffs, \
+             the game is not symmetric; if not, {one} ends this warning"
         ));
     }
     Ok(false)

@@ -3,7 +3,7 @@
 use koinon::Payoffs;
 
 use super::game::Game;
-use super::{Layout, bimatrix, shape, square, wide};
+use super::{Layout, bimatrix, orientation, shape, square, wide};
 use crate::Error;
 use crate::error::excerpt;
 use crate::table::block::Block;
@@ -50,6 +50,7 @@ pub(super) fn read(
         None if layout.is_some() => square::read(table, &block, layout.unwrap_or(Layout::Matrix)),
         None => {
             square::refuse_lookalikes(table, &block)?;
+            orientation::check(table, &block)?;
             square::read(table, &block, Layout::Matrix)
         }
     }

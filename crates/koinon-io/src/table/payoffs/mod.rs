@@ -8,9 +8,11 @@ mod game;
 mod layout;
 mod long;
 mod normal_form;
+mod orientation;
 mod shape;
 mod square;
 mod wide;
+mod words;
 
 use std::path::Path;
 
@@ -58,6 +60,7 @@ fn read_rows(table: &mut TextTable, group_size: Option<u64>, hints: &Hints) -> R
     if layout.is_some_and(Layout::is_by_strategy) {
         return by_strategy::read(table, group_size, layout);
     }
+    long::fill_labels(table);
     let header = by_group::find_header(table);
     if layout != Some(Layout::Compositions)
         && let Some(columns) = long::find(table, layout, hints, header.is_some())?

@@ -112,6 +112,8 @@ fn misfit(table: &TextTable, block: &Block, given: Option<u64>, invalid: &Invali
     if let Some(cause) = plain_cause(table, block).filter(|_| count != width) {
         return Error::in_file(&table.path, format!("{shape}, which is not square{cause}"));
     }
+    let is_spelt =
+        |size: u64| matches!(wide::spelt_order(table, block, size as usize), Ok(Some(_)));
     let problem = match (given, wide_size(table, block)) {
         _ if invalid.key != "payoffs" || count > Payoffs::MOST_STRATEGIES => {
             return refusal(table, invalid);
@@ -132,6 +134,12 @@ fn misfit(table: &TextTable, block: &Block, given: Option<u64>, invalid: &Invali
             let needed = Compositions::count(count, given as usize);
             format!("{shape}, but groups of {given} have {needed} compositions")
         }
+        (None, Some((size, true))) if is_spelt(size) => format!(
+            "{shape}, as if its columns counted only the {size} other players. They must count the \
+             player too, so groups of {} need {} columns",
+            size + 1,
+            Compositions::count(count, size as usize + 1),
+        ),
         // A square that has lost a row would pass for groups of two.
         (None, Some((size, is_filled))) if size > 2 || !is_filled => format!(
             "{shape}, which is not square. Are its columns the compositions of a group of {size}, \

@@ -7,7 +7,9 @@ use crate::Error;
 use crate::error::excerpt;
 use crate::table::block::Block;
 use crate::table::cell::is_number;
-use crate::table::names::{are_made_up, counted_word, is_index, numbered, order, shares_any};
+use crate::table::names::{
+    are_made_up, counted_word, doubt_order, is_index, numbered, numbered_word, order, shares_any,
+};
 use crate::table::{Row, TextTable, position};
 
 /// What pivot tables call their last row and column.
@@ -42,11 +44,14 @@ pub(super) struct Arrangement {
     /// Each row's place in that order.
     pub(super) places: Vec<usize>,
     has_title: bool,
+    /// Of the rows' places.
+    doubt: Option<String>,
 }
 
 impl Arrangement {
-    /// Tells of a header that turned out to be a title, if it may have been meant as more.
+    /// Tells of labels in doubt, and of a title that may have been meant as a header.
     pub(super) fn account_for_header(&self, table: &mut TextTable, block: &Block) {
+        self.doubt.iter().for_each(|doubt| table.warn(doubt));
         let Some(header) = block.header.as_ref().filter(|_| self.has_title) else { return };
         let rows = block.row_names().unwrap_or_default();
         if block.labels().is_some() || shares_any(&header.cells, &rows) {
@@ -63,13 +68,11 @@ impl Arrangement {
 
 pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, Error> {
     let as_they_stand = Vec::from_iter(0..block.rows.len());
-    let arranged = |names, places| Ok(Arrangement { names, places, has_title: false });
+    let arranged = |names, places| Ok(Arrangement { names, places, has_title: false, doubt: None });
+    let under_title =
+        |names, places| Ok(Arrangement { names, places, has_title: true, doubt: None });
     let Some((header, labels)) = block.labels() else {
-        return Ok(Arrangement {
-            names: block.row_names(),
-            places: as_they_stand,
-            has_title: true,
-        });
+        return under_title(block.row_names(), as_they_stand);
     };
     let columns = Vec::from_iter(labels.iter().map(|label| opponent(label).to_owned()));
     let names = Some(columns.clone()).filter(|columns| !is_index(columns));
@@ -92,13 +95,13 @@ pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, E
         arranged(names.as_ref().map(|_| spelt), places)
     };
     let is_same = |column: &String| position(&rows, column).is_some();
-    match (numbered(&rows), numbered(&columns)) {
-        (Some(rows), Some(columns)) => {
-            let place = |row| columns.iter().position(|column| column == row).unwrap_or(0);
-            arranged(names, rows.iter().map(place).collect())
+    match numbered(&rows) {
+        Some(numbers) if numbered(&columns).is_some() || !columns.iter().any(is_same) => {
+            let (places, is_sure) = by_number(&rows, numbers, &columns);
+            let doubt = (!is_sure).then(|| doubt_order("row", &rows[0], &columns[places[0]]));
+            Ok(Arrangement { names, places, has_title: false, doubt })
         }
         _ if columns.iter().any(is_same) => by_name(),
-        (Some(places), None) => arranged(names, places),
         _ if shares_any(&rows, &columns) && by_name().is_ok() => by_name(),
         // Rows A1, A2 against columns B1, B2 are the strategies of two roles.
         _ if names.is_none()
@@ -107,10 +110,26 @@ pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, E
         {
             arranged(Some(rows), as_they_stand)
         }
-        _ if block.may_be_title => {
-            Ok(Arrangement { names: Some(rows), places: as_they_stand, has_title: true })
-        }
+        _ if block.may_be_title => under_title(Some(rows), as_they_stand),
         _ => by_name(),
+    }
+}
+
+/// The places of `rows` that have these `numbers`, and whether no other order is as likely.
+fn by_number(rows: &[String], numbers: Vec<usize>, columns: &[String]) -> (Vec<usize>, bool) {
+    let among = |columns: &[usize]| {
+        let place = |row| columns.iter().position(|column| column == row).unwrap_or(0);
+        Vec::from_iter(numbers.iter().map(place))
+    };
+    // Rows that count up may have been numbered by a program, whatever they stand for.
+    let is_count = numbers.is_sorted();
+    match (numbered(columns), numbered_word(columns)) {
+        (Some(own), _) => {
+            (among(&own), !is_count || own.is_sorted() || order(rows, columns).is_ok())
+        }
+        (_, Some((_, own))) if !is_count => (among(&own), true),
+        (_, Some((_, own))) => (numbers, own.is_sorted()),
+        _ => (numbers, is_count),
     }
 }
 

@@ -64,9 +64,14 @@ fn without_prefix(line: &str) -> &str {
 
 /// The tree that opens at `start`, and the titles and comments around it.
 pub(super) fn parse(path: &Path, text: &str, start: usize) -> Result<(Node, Vec<Line>), Error> {
-    let titles = text[..start].rsplit_once('\n').map_or("", |(above, _)| above).lines();
-    let comments = Vec::from_iter((1..).zip(titles.map(String::from)));
+    let (titles, prefix) = text[..start].rsplit_once('\n').unwrap_or(("", &text[..start]));
+    let comments = Vec::from_iter((1..).zip(titles.lines().map(String::from)));
     let line = 1 + text[..start].matches('\n').count();
+    if prefix.contains(['-', '−', '+', '*', '/', '@']) {
+        let prefix = excerpt(prefix.trim());
+        let problem = format!("{prefix} computes with the matrix; save only the result");
+        return Err(Error::at_line(path, line, problem));
+    }
     let mut parser = Parser { rest: &text[start..], line, cells: 0, comments };
     match parser.whole() {
         Ok(tree) => Ok((tree, parser.comments)),

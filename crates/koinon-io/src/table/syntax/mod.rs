@@ -119,7 +119,24 @@ impl Input {
         sample.splice(..0, title.cloned());
         let mut table = TextTable::new(&path, syntax, sample);
         comments[kept..].iter().for_each(|(line, text)| table.pass_over(*line, text));
+        if delimiter == b';' {
+            doubt_points(&mut table);
+        }
         Ok(TextTable { comments: top, rest: Some(records), ..table })
+    }
+}
+
+/// Where semicolons part the cells, a point often groups thousands.
+fn doubt_points(table: &mut TextTable) {
+    let cells = table.sample.iter().flat_map(|row| &row.cells);
+    let mut pointed = cells.filter(|own| own.contains('.') && cell::is_number(own)).peekable();
+    if let Some(example) = pointed.peek().map(|&own| own.clone())
+        && pointed.all(|own| cell::may_group_thousands(own, '.'))
+    {
+        table.warn(format!(
+            "the point in numbers such as {example} is read as a decimal point. If it groups \
+             thousands, remove it"
+        ));
     }
 }
 

@@ -54,13 +54,29 @@ fn cells(node: Node) -> Result<Vec<String>, String> {
 fn list_of_rows(list: Node) -> Result<Grid, String> {
     let rows = items(list)?;
     match rows.first() {
-        Some(Node::Object(_)) => keyed(numbered(rows)),
+        Some(Node::Object(first)) => {
+            let columns = keys(first);
+            keyed(labelled(rows, &columns))
+        }
         _ => rows.into_iter().map(cells).collect(),
     }
 }
 
-fn numbered(items: Vec<Node>) -> Entries {
-    items.into_iter().enumerate().map(|(number, item)| (number.to_string(), item)).collect()
+fn keys(entries: &Entries) -> Vec<String> {
+    entries.iter().map(|(key, _)| key.clone()).collect()
+}
+
+/// Labels for a side that has none. They are mere numbers, unless those would be matched with the
+/// numbers `across`, in another order.
+fn made_up_labels(count: usize, across: &[String]) -> Vec<String> {
+    match across.len() == count && across.iter().all(|label| is_number(label)) {
+        true => across.to_vec(),
+        false => (0..count).map(|number| number.to_string()).collect(),
+    }
+}
+
+fn labelled(items: Vec<Node>, across: &[String]) -> Entries {
+    made_up_labels(items.len(), across).into_iter().zip(items).collect()
 }
 
 fn object(mut entries: Entries, keys_are_rows: bool) -> Result<(Syntax, Grid), String> {
@@ -72,7 +88,10 @@ fn object(mut entries: Entries, keys_are_rows: bool) -> Result<(Syntax, Grid), S
             && matches!(node, Node::List(rows) if !matches!(rows.first(), Some(Node::Cell(_))))
     };
     let Some(place) = entries.iter().position(holds_rows) else {
-        let are_records = is_index(&Vec::from_iter(entries.iter().map(|entry| entry.0.clone())));
+        if keys(&entries).ends_with(&["index".into(), "data".into()]) {
+            return Err("has a series of pandas; save it after reset_index()".into());
+        }
+        let are_records = is_index(&keys(&entries));
         let grid = keyed(entries)?;
         let is_upright = keys_are_rows || (are_records && !is_index(&grid[0][1..]));
         return Ok((Syntax::KeyedTwice, if is_upright { grid } else { transposed(grid) }));
@@ -95,8 +114,8 @@ fn object(mut entries: Entries, keys_are_rows: bool) -> Result<(Syntax, Grid), S
             }
         }
     }
-    let index = index
-        .or_else(|| columns.as_ref().map(|_| (0..grid.len()).map(|i| i.to_string()).collect()));
+    let index =
+        index.or_else(|| columns.as_ref().map(|columns| made_up_labels(grid.len(), columns)));
     if let Some(index) = index {
         if index.len() != grid.len() {
             return Err(format!("has {} rows, but names {}", grid.len(), index.len()));
@@ -110,13 +129,14 @@ fn object(mut entries: Entries, keys_are_rows: bool) -> Result<(Syntax, Grid), S
 /// A row for each entry, under a header of the inner keys.
 fn keyed(entries: Entries) -> Result<Grid, String> {
     let (mut grid, mut columns) = (vec![vec![String::new()]], HashMap::new());
+    let labels = keys(&entries);
     for (label, node) in entries {
         let inner = match node {
             Node::Object(inner) => inner,
             Node::Cell(_) => {
                 return Err(format!("has no list or object under {}", excerpt(&label)));
             }
-            list => numbered(items(list)?),
+            list => labelled(items(list)?, &labels),
         };
         let mut row = vec![label];
         for (key, node) in inner {

@@ -2,14 +2,15 @@
 
 mod columns;
 mod mean;
+mod merged;
 mod sample;
 mod tally;
-mod words;
 
 use columns::Columns;
 pub(super) use columns::find;
 use koinon::short_number;
 use mean::Mean;
+pub(super) use merged::fill_labels;
 use tally::Tally;
 
 use super::Layout;

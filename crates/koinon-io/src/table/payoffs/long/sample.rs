@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::words::Words;
 use crate::table::cell::{is_missing, is_number, is_pair};
 use crate::table::names::key;
+use crate::table::payoffs::words::Words;
 use crate::table::{Row, TextTable};
 
 /// A table with more columns is not searched for two of strategies.

@@ -1,6 +1,6 @@
 //! Gathers the payoffs of each pair of strategies, from the rows of a long table.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use koinon::Payoffs;
 
@@ -9,7 +9,7 @@ use super::mean::Mean;
 use crate::Error;
 use crate::error::excerpt;
 use crate::table::cell::{self, is_pair};
-use crate::table::names::{key, numbered, order, shares_any};
+use crate::table::names::{Lookup, numbered, shares_any};
 use crate::table::payoffs::normal_form::ONLY_SYMMETRIC;
 use crate::table::payoffs::{payoff, payoff_in};
 use crate::table::{Row, TextTable};
@@ -18,21 +18,17 @@ use crate::table::{Row, TextTable};
 #[derive(Default)]
 struct Labels {
     names: Vec<String>,
-    by_text: HashMap<String, usize>,
-    by_key: HashMap<String, usize>,
+    /// By the exact text, as `1` and `01` may be two strategies.
+    places: HashMap<String, usize>,
 }
 
 impl Labels {
     fn place(&mut self, label: &str) -> usize {
-        if let Some(&place) = self.by_text.get(label) {
-            return place;
-        }
-        let place = *self.by_key.entry(key(label)).or_insert_with(|| {
+        self.places.get(label).copied().unwrap_or_else(|| {
+            self.places.insert(label.into(), self.names.len());
             self.names.push(label.into());
             self.names.len() - 1
-        });
-        self.by_text.insert(label.into(), place);
-        place
+        })
     }
 
     fn read(
@@ -119,17 +115,32 @@ fn payoffs(table: &TextTable, row: &Row, fields: &[Field]) -> Result<[Mean; 2], 
 
 /// The place of each of the `opponents` among the `players`, to which it adds those that are new.
 fn merge(players: &mut Labels, opponents: &[String]) -> Result<Vec<usize>, String> {
-    // R's melt has the names of columns as R altered them.
-    let is_known = |label: &String| players.by_key.contains_key(&key(label));
-    if !opponents.iter().all(is_known)
-        && let Ok(places) = order(opponents, &players.names)
-    {
-        return Ok(places);
-    }
-    if !opponents.iter().any(is_known) && !shares_any(opponents, &players.names) {
+    if !shares_any(opponents, &players.names) {
         let [own, others] = [&players.names[..], opponents].map(|names| excerpt(&names.join(", ")));
         let why = format!("one player has the strategies {own}, and the other has {others}");
         return Err(format!("is not symmetric: {why}. {ONLY_SYMMETRIC}"));
     }
-    Ok(opponents.iter().map(|label| players.place(label)).collect())
+    // The two columns may spell a name differently, as R's melt does.
+    let lookup = Lookup::new(&players.names);
+    let mut taken =
+        HashSet::<_>::from_iter(opponents.iter().flat_map(|own| players.places.get(own).copied()));
+    let place = |label: &String| {
+        let alike = lookup.find(label).filter(|&place| taken.insert(place));
+        alike.unwrap_or_else(|| players.place(label))
+    };
+    let places = opponents.iter().map(place).collect();
+    let mut seen = HashMap::new();
+    match players
+        .names
+        .iter()
+        .find_map(|name| Some((seen.insert(name.to_lowercase(), name)?, name)))
+    {
+        Some((one, other)) => Err(format!(
+            "has both {} and {}. Spell one strategy in one way, and let the names of two differ in \
+             more than capitals",
+            excerpt(one),
+            excerpt(other)
+        )),
+        None => Ok(places),
+    }
 }

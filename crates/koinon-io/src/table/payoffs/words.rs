@@ -80,6 +80,12 @@ impl Words {
         self.has_any(&OPPONENTS)
     }
 
+    /// Whether it can mean nothing else, unlike `vs`, `you` or `player and opponent`.
+    pub(super) fn names_only_opponent(&self) -> bool {
+        let opponents = ["opponent", "opp", "partner", "coplayer", "rival", "resident", "col"];
+        self.has_any(&opponents) && !self.has_any(&["player", "row", "mutant", "vs", "against"])
+    }
+
     /// The number in `player 2`, or the like of a letter, as in `player B` or `j`.
     fn ordinal(&self) -> Option<usize> {
         let letter = |word: &str| ["abc", "ijk", "xyz"].iter().find_map(|set| set.find(word));
