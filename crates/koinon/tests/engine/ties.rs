@@ -65,6 +65,18 @@ fn a_point_that_rounding_blurs_is_right_or_has_a_warning() {
 }
 
 #[test]
+fn a_rate_that_rounding_hides_gets_a_warning() {
+    // Between the twins only mutation acts, so their mixed point is a saddle with the rate -μ.
+    let twins = [[0, 0, 2], [1, 1, 0], [0, 0, 2]].map(Vec::from);
+    for exponent in 0..10 {
+        let found = points_of(&scaled(&twins, 10f64.powi(exponent), ReplicatorOde, 1e-4));
+        let is_saddle = found.points.iter().any(|point| point.stability == Stability::Saddle);
+        let is_doubted = found.caveats.iter().any(|caveat| caveat.contains("rounding"));
+        assert!(is_saddle != is_doubted && (is_saddle || exponent > 4), "{found:?}");
+    }
+}
+
+#[test]
 fn a_run_rests_where_a_strategy_loses_only_against_itself() {
     let model = scaled(&[vec![1, 1], vec![1, 0]], 1e12, ReplicatorOde, 1e-4);
     let end = &run(&model, &RunOptions::default()).replicates[0].final_state;
