@@ -61,6 +61,8 @@ fn axes_that_are_named_the_other_way_round_need_a_layout() {
         assert_eq!((&game[1], &warning[..]), (&json!(DILEMMA), ""), "{table}");
     }
     let with_corner = |corner: &str| format!("{corner},C,D\nC,3,0\nD,5,1");
+    assert_read(&["player\\opponent,1,01\n01,5,1\n1,3,0"], &["1", "01"], DILEMMA);
+    assert_read(&["player\\opponent,C,0.5\n0.5,5,1\nC,3,0"], &["C", "0.5"], DILEMMA);
     for corner in ["opponent", "Player 2 \\ Player 1"] {
         assert_mentions(&read(with_corner(corner), "").1, &["--layout transposed"]);
         assert_eq!(read(with_corner(corner), "--layout matrix").1, "");

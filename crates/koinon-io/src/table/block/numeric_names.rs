@@ -1,5 +1,7 @@
 //! Tells a header and a first column of names from entries, where those names are numbers.
 
+use std::collections::BTreeSet;
+
 use super::Block;
 use crate::table::cell::{is_error, number};
 use crate::table::names::is_index;
@@ -45,12 +47,14 @@ fn is_header(top: &Row, rows: &[Row]) -> bool {
     }
 }
 
-/// Whether both are the same distinct numbers, in any order.
+/// Whether both are the same distinct numbers or texts, in any order.
 fn are_alike(columns: &[String], rows: &[String]) -> bool {
     let sorted = |labels: &[String]| {
         let mut numbers = labels.iter().map(|label| number(label)).collect::<Option<Vec<_>>>()?;
         numbers.sort_by(f64::total_cmp);
         numbers.windows(2).all(|two| two[0] < two[1]).then_some(numbers)
     };
-    sorted(columns).is_some_and(|columns| Some(columns) == sorted(rows))
+    let [own, others] = [columns, rows].map(BTreeSet::from_iter);
+    (own == others && own.len() == columns.len() && own.len() == rows.len())
+        || sorted(columns).is_some_and(|columns| Some(columns) == sorted(rows))
 }
