@@ -38,7 +38,6 @@ def test_any_frame_gives_a_game_with_its_names(frame):
         ({"C": [3, 5], "D": [0, 1]}, ["C", "D"], DILEMMA),
         ({"name": ["D", "C"], "C": [5, 3], "D": [1, 0]}, ["C", "D"], DILEMMA),
         ({"0.5": [3, 5], "0.1": [0, 1]}, ["0.5", "0.1"], DILEMMA),
-        ({"1": [3, 5], "0": [0, 1]}, ["1", "0"], DILEMMA),
         ({"5": [3, 5], "0": [0, 1]}, ["5", "0"], DILEMMA),
         ({"column_0": [3, 5], "column_1": [0, 1]}, ["s0", "s1"], DILEMMA),
     ]:
@@ -83,6 +82,16 @@ def test_the_index_of_pandas_may_hold_the_strategies():
         assert koinon.Model(payoffs=table).payoffs["table"] == DILEMMA
     scores = pd.DataFrame({"k": [0, 1], "cooperate": [0, 2], "defect": [1, 2.5]}).set_index("k")
     assert koinon.Model(scores=scores).scores == {"cooperate": [0, 2], "defect": [1, 2.5]}
+
+
+def test_columns_whose_numbers_descend_leave_the_rows_in_place_or_warn(frame):
+    table = frame({"1": [3, 5], "0": [0, 1]})
+    if frame is pd.DataFrame:
+        # Its rows have the labels 0 and 1, which may or may not be meant.
+        with pytest.warns(koinon.KoinonWarning, match="row 0 is taken as 0"):
+            assert koinon.Model(payoffs=table).payoffs["table"] == DILEMMA[::-1]
+    else:
+        assert koinon.Model(payoffs=table).payoffs["table"] == DILEMMA
 
 
 def test_rows_keep_their_labels_in_any_order():

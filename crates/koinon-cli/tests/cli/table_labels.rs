@@ -23,6 +23,7 @@ fn numbers_that_allow_another_order_get_a_warning() {
     for (table, taken) in [
         (",C,D\n1,5,1\n0,3,0", "row 1 is taken as D"),
         (",X2,X1\n1,3,0\n2,5,1", "row 1 is taken as X2"),
+        (",1,0\n0,5,1\n1,3,0", "row 0 is taken as 0"),
         (",2,1\n0,5,1\n1,3,0", "row 0 is taken as 1"),
     ] {
         let (game, warning) = read(table, "");

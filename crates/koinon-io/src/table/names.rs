@@ -132,7 +132,7 @@ pub(super) fn doubt_order(side: &str, number: &str, name: &str) -> String {
     let (number, name) = (crate::error::excerpt(number), crate::error::excerpt(name));
     format!(
         "its labels do not show which row goes with which column. The {side} {number} is taken as \
-         {name}; to be sure of all, give rows and columns the same names"
+         {name}; to be sure of all, give rows and columns the same labels in the same order"
     )
 }
 

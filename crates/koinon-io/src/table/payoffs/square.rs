@@ -97,7 +97,7 @@ pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, E
     let is_same = |column: &String| position(&rows, column).is_some();
     match numbered(&rows) {
         Some(numbers) if numbered(&columns).is_some() || !columns.iter().any(is_same) => {
-            let (places, is_sure) = by_number(&rows, numbers, &columns);
+            let (places, is_sure) = by_number(numbers, &columns);
             let doubt = (!is_sure).then(|| doubt_order("row", &rows[0], &columns[places[0]]));
             Ok(Arrangement { names, places, has_title: false, doubt })
         }
@@ -115,8 +115,8 @@ pub(super) fn arrange(table: &TextTable, block: &Block) -> Result<Arrangement, E
     }
 }
 
-/// The places of `rows` that have these `numbers`, and whether no other order is as likely.
-fn by_number(rows: &[String], numbers: Vec<usize>, columns: &[String]) -> (Vec<usize>, bool) {
+/// The places of rows that have these `numbers`, and whether no other order is as likely.
+fn by_number(numbers: Vec<usize>, columns: &[String]) -> (Vec<usize>, bool) {
     let among = |columns: &[usize]| {
         let place = |row| columns.iter().position(|column| column == row).unwrap_or(0);
         Vec::from_iter(numbers.iter().map(place))
@@ -124,9 +124,7 @@ fn by_number(rows: &[String], numbers: Vec<usize>, columns: &[String]) -> (Vec<u
     // Rows that count up may have been numbered by a program, whatever they stand for.
     let is_count = numbers.is_sorted();
     match (numbered(columns), numbered_word(columns)) {
-        (Some(own), _) => {
-            (among(&own), !is_count || own.is_sorted() || order(rows, columns).is_ok())
-        }
+        (Some(own), _) => (among(&own), !is_count || own.is_sorted()),
         (_, Some((_, own))) if !is_count => (among(&own), true),
         (_, Some((_, own))) => (numbers, own.is_sorted()),
         _ => (numbers, is_count),
