@@ -62,7 +62,13 @@ def _save_pandas(frame: Any, path: str, keeps_index_name: bool) -> None:
     is_named = frame.index.nlevels > 1 or (keeps_index_name and frame.index.name is not None)
     # Mere numbers for the rows or the columns say nothing, and could pass for cells.
     index, header = (not are_made_up(list(axis)) for axis in frame.axes)
-    index = index or is_named or (header and _are_numbers(frame.columns))
+    if not (index or is_named) and header and _are_numbers(frame.columns):
+        index = True
+        # Where the columns have the rows' numbers in another order, the engine warns of it.
+        numbers = {str(label).removesuffix(".0") for label in frame.columns}
+        if numbers != {str(place) for place in frame.index}:
+            frame = frame.set_axis(_row_labels(list(frame.columns), len(frame)), axis=0)
+    index = index or is_named
     corner = None if is_named else _axis_names(frame)
     index = index or bool(corner)
     frame.to_csv(path, index=index, header=index or header, index_label=corner)
@@ -78,14 +84,17 @@ def _save_columns(columns: list[tuple[Any, Any]], path: str) -> None:
     labels = [label for label, _ in columns]
     cells = [own.to_pylist() if hasattr(own, "to_pylist") else own.to_list() for _, own in columns]
     if labels and _are_numbers(labels):
-        # Numbering the rows of a matrix would match them with the columns of those numbers.
-        rows = labels if len(cells[0]) == len(labels) else range(len(cells[0]))
-        labels, cells = ["", *labels], [rows, *cells]
+        labels, cells = ["", *labels], [_row_labels(labels, len(cells[0])), *cells]
     with open(path, "w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         if not are_made_up(labels):
             writer.writerow(labels)
         writer.writerows(zip(*cells, strict=True))
+
+
+def _row_labels(column_labels: list[Any], rows: int) -> list[Any]:
+    """Numbering the rows of a matrix would match them with the columns of those numbers."""
+    return column_labels if rows == len(column_labels) else list(range(rows))
 
 
 def _are_numbers(labels: Any) -> bool:
