@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::payoff_tables::{DILEMMA, assert_read, assert_refused, read};
+use crate::table_checks::{DILEMMA, assert_read, assert_refused, read};
 use crate::{Folder, assert_mentions};
 
 #[test]

@@ -13,9 +13,12 @@ mod reproduction;
 mod results;
 #[cfg(unix)]
 mod stores;
+mod strategy_names;
 mod studies;
 mod sweeps;
+mod table_checks;
 mod table_labels;
+mod table_messages;
 mod table_syntaxes;
 mod tables;
 mod warnings;

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::assert_mentions;
-use crate::payoff_tables::{DILEMMA, assert_read, assert_refused, read};
+use crate::table_checks::{DILEMMA, assert_read, assert_refused, read};
 
 #[test]
 fn brackets_of_any_language_hold_a_matrix() {

@@ -4,8 +4,8 @@ use std::io::{Cursor, Write};
 
 use serde_json::json;
 
-use crate::assert_mentions;
-use crate::payoff_tables::{DILEMMA, assert_refused, read};
+use crate::table_checks::{DILEMMA, assert_refused, read};
+use crate::{Folder, assert_mentions};
 
 /// A workbook with these sheets, each given as lines of cells between commas, from B3 on.
 pub fn workbook(sheets: &[&str]) -> Vec<u8> {
@@ -94,4 +94,12 @@ fn a_sheet_may_have_any_layout() {
         let found = read(workbook(&["Notes", sheet]), "");
         assert_eq!(found, (json!([["C", "D"], DILEMMA]), String::new()), "{sheet}");
     }
+}
+
+#[test]
+fn scores_may_come_from_a_workbook() {
+    let folder = Folder::new();
+    folder.write("scores.xlsx", workbook(&["K,Cooperate,Defect\n1,1,1.5\n0,0,0.25"]));
+    let scores = &folder.json("fitness --scores scores.xlsx")["model"]["scores"];
+    assert_eq!(scores, &json!({ "cooperate": [0.0, 1.0], "defect": [0.25, 1.5] }));
 }
