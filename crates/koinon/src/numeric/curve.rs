@@ -41,6 +41,12 @@ pub(crate) struct Care {
     pub(crate) tolerance: f64,
 }
 
+impl Care {
+    fn first_step(&self) -> f64 {
+        self.longest_step / 8.0
+    }
+}
+
 pub(crate) struct Tracer {
     pub(crate) newton: Newton,
     care: Care,
@@ -49,7 +55,7 @@ pub(crate) struct Tracer {
 
 impl Tracer {
     pub(crate) fn new(unknowns: usize, care: Care) -> Self {
-        Self { newton: Newton::new(unknowns), care, step: care.longest_step / 8.0 }
+        Self { newton: Newton::new(unknowns), care, step: care.first_step() }
     }
 
     /// The station at a solution, unless more than one curve passes through it.
@@ -61,7 +67,7 @@ impl Tracer {
         }
         let mut tangent = self.newton.elimination.null_vector(0);
         normalise(&mut tangent);
-        self.step = self.care.longest_step / 8.0;
+        self.step = self.care.first_step();
         self.ahead(equations, &Station { point, tangent, orientation: false }, 0.0)
     }
 
@@ -93,7 +99,7 @@ impl Tracer {
             }
         }
         // The curve may still be followed the other way.
-        self.step = self.care.longest_step / 8.0;
+        self.step = self.care.first_step();
         None
     }
 

@@ -107,8 +107,10 @@ impl FirstOrderSystem for Equation {
             self.model.destinations.net_arrivals(shares, flows);
         }
         for ((rate, &i), [own, plain]) in rates.iter_mut().zip(&self.members).zip(&*weights) {
-            let advantage =
-                mean_payoff.map_or(field.advantages[i][0], |mean| appraiser.payoffs[i] - mean);
+            let advantage = match mean_payoff {
+                Some(mean) => appraiser.payoffs[i] - mean,
+                None => field.advantages[i][0],
+            };
             *rate = own * (advantage - excess) + plain * self.model.mutation_rate * flows[i];
         }
     }

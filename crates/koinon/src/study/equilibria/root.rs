@@ -46,21 +46,21 @@ impl Root {
         let (blur, flat_dimensions) = (newton.uncertainty(), newton.elimination.nullity());
         balance.visit(&logs)?;
         let (face, state) = (balance.face, balance.shares.clone());
-        let is_degenerate = flat_dimensions > 0 || norm(&blur) > MOST_BLUR;
-        let is_at_edge = face.members().any(|i| state[i] < least_share);
-        if is_degenerate && is_at_edge && balance.model.mutation_rate == 0.0 {
+        let root = Self { face, logs, state, blur, flat_dimensions, free_dimensions: 0 };
+        let is_at_edge = face.members().any(|i| root.state[i] < least_share);
+        if root.is_degenerate() && is_at_edge && balance.model.mutation_rate == 0.0 {
             return None;
         }
         let flats = Vec::from_iter((0..flat_dimensions).map(|i| newton.elimination.null_vector(i)));
         let mut extends = |flat: &[f64], sign: f64| {
-            let mut further = logs.clone();
+            let mut further = root.logs.clone();
             add_scaled(&mut further, sign * 2.0 * CONTINUUM_REACH / norm(flat), flat);
             newton.solve(balance, &mut further, None, (8, 0.0)).is_some()
                 && newton.elimination.nullity() > 0
-                && distance(&further, &logs) > CONTINUUM_REACH
+                && distance(&further, &root.logs) > CONTINUUM_REACH
         };
         let free = flats.iter().filter(|flat| extends(flat, 1.0) || extends(flat, -1.0));
-        Some(Self { free_dimensions: free.count(), flat_dimensions, face, logs, state, blur })
+        Some(Self { free_dimensions: free.count(), ..root })
     }
 
     /// Whether the two cannot be told apart. One point stands for a whole continuum.
@@ -76,7 +76,7 @@ impl Root {
         distance(&self.logs, &other.logs) <= reach
     }
 
-    pub(crate) fn is_blurred(&self) -> bool {
+    pub(crate) fn is_degenerate(&self) -> bool {
         self.flat_dimensions > 0 || norm(&self.blur) > MOST_BLUR
     }
 

@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
     /// Where strategies tie in several ways, what sets a point's place can be of the order of μ².
     fn blurred(&self) -> Option<String> {
         let is_blurred =
-            |found: &Found| found.root.is_blurred() || found.spectrum.neutral_dimensions() > 0;
+            |found: &Found| found.root.is_degenerate() || found.spectrum.neutral_dimensions() > 0;
         (self.model.mutation_rate > 0.0 && self.found.iter().any(is_blurred)).then(|| {
             "selection and mutation balance so finely that rounding may misplace a fixed point, \
              hide its stability or blur it into a continuum; compare with a larger mutation rate"
