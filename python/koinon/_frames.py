@@ -61,17 +61,21 @@ def _save_pandas(frame: Any, path: str, keeps_index_name: bool) -> None:
         frame = frame.to_frame("value" if frame.name is None else frame.name)
     is_named = frame.index.nlevels > 1 or (keeps_index_name and frame.index.name is not None)
     # Mere numbers for the rows or the columns say nothing, and could pass for cells.
-    index, header = (not are_made_up(list(axis)) for axis in frame.axes)
-    if not (index or is_named) and header and _are_numbers(frame.columns):
-        index = True
-        # Where the columns have the rows' numbers in another order, the engine warns of it.
-        numbers = {str(label).removesuffix(".0") for label in frame.columns}
-        if numbers != {str(place) for place in frame.index}:
-            frame = frame.set_axis(_row_labels(list(frame.columns), len(frame)), axis=0)
-    index = index or is_named
+    labels_rows, labels_columns = (not are_made_up(list(axis)) for axis in frame.axes)
+    needs_corner = labels_columns and _are_numbers(frame.columns)
+    if needs_corner and not (labels_rows or is_named):
+        frame = _with_row_labels(frame)
     corner = None if is_named else _axis_names(frame)
-    index = index or bool(corner)
-    frame.to_csv(path, index=index, header=index or header, index_label=corner)
+    index = labels_rows or is_named or needs_corner or bool(corner)
+    frame.to_csv(path, index=index, header=index or labels_columns, index_label=corner)
+
+
+def _with_row_labels(frame: Any) -> Any:
+    """Rows keep their numbers if the columns have the same ones: the engine warns of the doubt."""
+    numbers = {str(label).removesuffix(".0") for label in frame.columns}
+    if numbers == {str(place) for place in frame.index}:
+        return frame
+    return frame.set_axis(_row_labels(list(frame.columns), len(frame)), axis=0)
 
 
 def _axis_names(frame: Any) -> str:

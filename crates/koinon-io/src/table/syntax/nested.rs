@@ -88,10 +88,11 @@ fn object(mut entries: Entries, keys_are_rows: bool) -> Result<(Syntax, Grid), S
             && matches!(node, Node::List(rows) if !matches!(rows.first(), Some(Node::Cell(_))))
     };
     let Some(place) = entries.iter().position(holds_rows) else {
-        if keys(&entries).ends_with(&["index".into(), "data".into()]) {
+        let labels = keys(&entries);
+        if labels.ends_with(&["index".into(), "data".into()]) {
             return Err("has a series of pandas; save it after reset_index()".into());
         }
-        let are_records = is_index(&keys(&entries));
+        let are_records = is_index(&labels);
         let grid = keyed(entries)?;
         let is_upright = keys_are_rows || (are_records && !is_index(&grid[0][1..]));
         return Ok((Syntax::KeyedTwice, if is_upright { grid } else { transposed(grid) }));

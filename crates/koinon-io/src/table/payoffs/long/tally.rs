@@ -129,12 +129,7 @@ fn merge(players: &mut Labels, opponents: &[String]) -> Result<Vec<usize>, Strin
         alike.unwrap_or_else(|| players.place(label))
     };
     let places = opponents.iter().map(place).collect();
-    let mut seen = HashMap::new();
-    match players
-        .names
-        .iter()
-        .find_map(|name| Some((seen.insert(name.to_lowercase(), name)?, name)))
-    {
+    match alike_but_for_capitals(&players.names) {
         Some((one, other)) => Err(format!(
             "has both {} and {}. Spell one strategy in one way, and let the names of two differ in \
              more than capitals",
@@ -143,4 +138,9 @@ fn merge(players: &mut Labels, opponents: &[String]) -> Result<Vec<usize>, Strin
         )),
         None => Ok(places),
     }
+}
+
+fn alike_but_for_capitals(names: &[String]) -> Option<(&String, &String)> {
+    let mut seen = HashMap::new();
+    names.iter().find_map(|name| Some((seen.insert(name.to_lowercase(), name)?, name)))
 }
