@@ -88,7 +88,9 @@ pub(super) fn pair<'a>(cell: &'a str, separators: &[char]) -> Option<[&'a str; 2
 
 /// Whether a cell has two payoffs, and cannot be a single number.
 pub(super) fn is_pair(cell: &str) -> bool {
-    cell.contains([',', ';']) && !is_number(cell) && pair(cell, &[';', ',']).is_some()
+    cell.bytes().fold(false, |found, byte| found | (byte == b',') | (byte == b';'))
+        && !is_number(cell)
+        && pair(cell, &[';', ',']).is_some()
 }
 
 /// Whether a cell is a missing value (NA).

@@ -74,9 +74,14 @@ impl PayoffEvaluator {
         &self.measures
     }
 
+    /// The mean payoff and any cooperation, in the state that was visited last.
+    pub(crate) fn means(&self) -> impl Iterator<Item = f64> + use<> {
+        [self.mean_payoff].into_iter().chain(self.cooperation)
+    }
+
     /// The values of `Model::columns`, given the `shares` that were visited last.
     pub(crate) fn values(&mut self, shares: &[f64]) -> impl Iterator<Item = f64> {
-        let of_game = shares.iter().copied().chain([self.mean_payoff]).chain(self.cooperation);
+        let of_game = shares.iter().copied().chain(self.means());
         of_game.chain(self.measures_in(shares).iter().copied())
     }
 

@@ -1,7 +1,9 @@
 //! Chooses the kernel that gives the payoffs of a game in a population.
 
+use std::sync::Arc;
+
 use super::measures::Measures;
-use super::table::TableKernel;
+use super::table::{LargeMatrix, TableKernel, TwoStrategies};
 use super::trigger::WithoutReplacement;
 use super::{Game, trigger};
 use crate::block::{Block, BoxedKernel, Kernel, per_block};
@@ -31,6 +33,16 @@ pub(crate) fn payoff_kernel<V: Lanes>(lanes: V, members: &[GameInput]) -> BoxedK
     }
 
     let game: BoxedKernel<V> = match (members[0].game, urns(lanes, members)) {
+        (Game::Table(table), None) if TwoStrategies::<V>::suits(table) => {
+            Box::new(TwoStrategies::new(lanes, &tables))
+        }
+        (Game::Table(table), None)
+            if const { V::WIDTH == 1 }
+                && LargeMatrix::<V>::suits(table)
+                && tables.iter().all(|own| Arc::ptr_eq(own, table)) =>
+        {
+            Box::new(LargeMatrix::new(lanes, table))
+        }
         (Game::Table(_), urns) => {
             Box::new(TableKernel::new(lanes, &tables, urns.unwrap_or_default()))
         }

@@ -135,14 +135,19 @@ impl Game {
         }
     }
 
-    /// Roughly the operations in [`Game::differentiate`] and a linear solve.
-    pub(crate) fn cost_of_jacobian(&self) -> f64 {
+    /// Roughly the operations in [`Game::differentiate`].
+    pub(crate) fn cost_of_derivatives(&self) -> f64 {
         let count = self.strategy_count() as f64;
-        let derivatives = match self {
+        match self {
             Self::Trigger(_) => count * count * count * count / 4.0,
             Self::Table(_) => 4.0 * self.cost_of_payoffs() * count.min(self.group_size() as f64),
-        };
-        3000.0 + 2.0 * count * count * count + derivatives
+        }
+    }
+
+    /// The same with a linear solve.
+    pub(crate) fn cost_of_jacobian(&self) -> f64 {
+        let count = self.strategy_count() as f64;
+        3000.0 + 2.0 * count * count * count + self.cost_of_derivatives()
     }
 
     /// The lanes that suit that many members: a register of `width`, or one member at a time.

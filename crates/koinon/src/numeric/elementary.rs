@@ -3,6 +3,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+use super::instruction_set::{InstructionSet, SimdWork};
 use super::lanes::Lanes;
 
 /// ln 2 in two parts; the first has 32 bits, so its product with any exponent is exact.
@@ -91,6 +92,48 @@ pub(crate) fn exp<V: Lanes>(x: V) -> V {
     (mantissa * x.with_bits(biased.bits() << 52)).only(least.le(x))
 }
 
+/// Replaces each x, up to 709, by e^x. Unlike [`exp`], it goes down to the least doubles.
+pub(crate) fn exp_each(set: InstructionSet, values: &mut [f64]) {
+    struct Work<'a>(&'a mut [f64]);
+    impl SimdWork for Work<'_> {
+        type Output = ();
+        fn run<V: Lanes>(self, one: V) {
+            one.compiled(
+                #[inline(always)]
+                || exp_in_lanes(one.spread(), self.0),
+            );
+        }
+    }
+    set.dispatch(Work(values));
+}
+
+#[inline(always)]
+fn exp_in_lanes<V: Lanes>(lanes: V, values: &mut [f64]) {
+    let mut chunks = values.chunks_exact_mut(V::WIDTH);
+    for chunk in &mut chunks {
+        let powers = wide_exp(lanes.build(
+            #[inline(always)]
+            |lane| chunk[lane],
+        ));
+        (0..V::WIDTH).for_each(|lane| chunk[lane] = powers.lane(lane));
+    }
+    if let rest @ [_, ..] = chunks.into_remainder() {
+        let powers = wide_exp(lanes.build(
+            #[inline(always)]
+            |lane| rest[lane.min(rest.len() - 1)],
+        ));
+        (0..rest.len()).for_each(|lane| rest[lane] = powers.lane(lane));
+    }
+}
+
+#[inline(always)]
+fn wide_exp<V: Lanes>(x: V) -> V {
+    const EXP_OF_MINUS_400: f64 = 1.9151695967140057e-174;
+    let is_tiny = x.lt(x.splat(-400.0));
+    let factor = V::select(is_tiny, x.splat(EXP_OF_MINUS_400), x.splat(1.0));
+    exp(x + x.splat(400.0).only(is_tiny)) * factor
+}
+
 /// The sine of an angle within ±π/4.
 #[inline(always)]
 pub(crate) fn sin<V: Lanes>(angle: V) -> V {
@@ -126,6 +169,14 @@ mod tests {
     fn exponential_matches_the_platform() {
         for x in grid(LEAST_EXPONENT, 709.0).chain(grid(-2.0, 2.0)) {
             assert_near(exp(scalar(x)), x.exp());
+        }
+        for set in InstructionSet::available() {
+            let mut powers = Vec::from_iter(grid(-708.0, 709.0).skip(1));
+            exp_each(set, &mut powers);
+            grid(-708.0, 709.0)
+                .skip(1)
+                .zip(powers)
+                .for_each(|(x, own)| assert_near(scalar(own), x.exp()));
         }
         assert_eq!(exp(scalar(0.0)).lane(0), 1.0);
         assert_eq!(exp(scalar(-1e300)).lane(0), 0.0);

@@ -96,11 +96,24 @@ fn reflect(matrix: &mut Matrix, block: &Range<usize>, first: usize, axis: &mut [
     axis.iter_mut().for_each(|entry| *entry /= largest);
     axis[0] += dot(axis, axis).sqrt().copysign(axis[0]);
     let (weight, span) = (-2.0 / dot(axis, axis), first..first + axis.len());
-    for column in block.clone() {
-        let along: f64 = span.clone().zip(&*axis).map(|(row, a)| a * matrix[row][column]).sum();
-        span.clone().zip(&*axis).for_each(|(row, a)| matrix[row][column] += weight * along * a);
+    // Elsewhere, these rows and columns hold only zeros.
+    let columns = first.saturating_sub(1).max(block.start)..block.end;
+    if let [a, b, c] = *axis {
+        let size = matrix.columns();
+        let (top, rest) = matrix.entries_mut()[first * size..].split_at_mut(size);
+        let (middle, bottom) = rest.split_at_mut(size);
+        let [top, middle, bottom] = [top, middle, bottom].map(|row| &mut row[columns.clone()]);
+        for ((x, y), z) in top.iter_mut().zip(middle).zip(bottom) {
+            let along = weight * (a * *x + b * *y + c * *z);
+            (*x, *y, *z) = (*x + along * a, *y + along * b, *z + along * c);
+        }
+    } else {
+        for column in columns {
+            let along: f64 = span.clone().zip(&*axis).map(|(row, a)| a * matrix[row][column]).sum();
+            span.clone().zip(&*axis).for_each(|(row, a)| matrix[row][column] += weight * along * a);
+        }
     }
-    for row in block.clone() {
+    for row in block.start..block.end.min(span.end + 1) {
         let entries = &mut matrix[row][span.clone()];
         add_scaled(entries, weight * dot(entries, axis), axis);
     }

@@ -57,6 +57,13 @@ impl<V: Lanes> Streams<V> {
         unit(self.one, self.next_bits())
     }
 
+    /// For a single lane, a whole number below `bound`. Its bias is less than `bound` / 2^64.
+    #[inline(always)]
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        let bits = self.one.with_bits(self.next_bits()).lane(0).to_bits();
+        ((u128::from(bits) * bound as u128) >> 64) as usize
+    }
+
     /// z|z| for each of two independent standard normal variates z.
     ///
     /// Every user multiplies z by a square root, and so takes one root for both.

@@ -83,6 +83,13 @@ impl Dynamics {
         if self.selection.has_intensity() { self.intensity } else { 1.0 }
     }
 
+    /// Whether the lowest payoff would give a negative fitness.
+    pub(crate) fn fitness_can_be_negative(&self) -> bool {
+        let intensity = self.selection_intensity();
+        matches!(self.selection, SelectionRule::Fitness(FitnessMap::Payoff | FitnessMap::Linear))
+            && 1.0 - intensity + intensity * self.scale.lowest < 0.0
+    }
+
     /// The fastest that selection can shrink a share, in the units of the mutation rate. Solvers
     /// take their starts and thresholds from it, so that no answer depends on the payoffs' units.
     pub(crate) fn selection_strength(&self) -> f64 {

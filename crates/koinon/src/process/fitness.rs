@@ -6,6 +6,7 @@ use super::{Dynamics, SelectionRule, StepFailure};
 use crate::block::{Block, per_block};
 use crate::numeric::elementary::exp;
 use crate::numeric::lanes::Lanes;
+use crate::numeric::matrix::dot;
 
 choices! {
     /// How a payoff f becomes fitness, at intensity w.
@@ -17,6 +18,37 @@ choices! {
         /// exp(w f).
         Exponential = "exponential",
     }
+}
+
+/// Sets the `fitness` of each strategy in one population, up to a common factor. That of an absent
+/// one is no error, whatever it is.
+pub(super) fn of_each(
+    dynamics: &Dynamics,
+    payoffs: &[f64],
+    is_present: impl Fn(usize) -> bool,
+    fitness: &mut [f64],
+) -> Result<(), StepFailure> {
+    let present = (0..payoffs.len()).filter(|&strategy| is_present(strategy));
+    let best = present.map(|strategy| payoffs[strategy]).fold(f64::MIN, f64::max);
+    for (strategy, (fitness, payoff)) in fitness.iter_mut().zip(payoffs).enumerate() {
+        *fitness = match dynamics.selection {
+            SelectionRule::Fitness(FitnessMap::Linear) => {
+                (1.0 - dynamics.intensity) + dynamics.intensity * payoff
+            }
+            SelectionRule::Fitness(FitnessMap::Exponential) => {
+                libm::exp((dynamics.intensity * (payoff - best)).min(0.0))
+            }
+            _ => *payoff,
+        };
+        if *fitness < 0.0 && is_present(strategy) {
+            return Err(StepFailure::NegativeFitness { strategy, fitness: *fitness });
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn mean(shares: &[f64], fitness: &[f64]) -> Result<f64, StepFailure> {
+    Some(dot(shares, fitness)).filter(|&mean| mean >= 1e-300).ok_or(StepFailure::NoFitness)
 }
 
 pub(crate) struct Fitness<V> {

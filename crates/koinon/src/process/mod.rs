@@ -6,9 +6,12 @@ mod failure;
 mod field;
 mod fitness;
 mod flow;
+mod log_equation;
+mod long_steps;
 mod map;
 mod member;
 mod mutation;
+mod step_reader;
 mod updates;
 
 pub use clock::Clock;
@@ -20,11 +23,13 @@ pub use fitness::FitnessMap;
 use flow::RungeKutta;
 pub(crate) use flow::{AdaptiveRuns, step_length};
 use koinon_text::choices;
+use log_equation::LogEquation;
+pub(crate) use long_steps::LongSteps;
 pub(crate) use map::MapRule;
 pub(crate) use member::{Keep, Member, MemberRecord, ScalarProcess};
 pub(crate) use mutation::Destinations;
 pub use mutation::MutationKernel;
-pub(crate) use updates::{JumpChains, UpdateRule, Updates};
+pub(crate) use updates::{UpdateRule, UpdateRuns, Updates};
 
 use crate::block::BoxedKernel;
 use crate::numeric::lanes::Lanes;

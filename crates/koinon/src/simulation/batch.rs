@@ -11,7 +11,7 @@ use crate::numeric::instruction_set::{InstructionSet, SimdWork};
 use crate::numeric::lanes::Lanes;
 use crate::numeric::stream::Streams;
 use crate::process::{
-    AdaptiveRuns, Clock, Fitness, FixedStep, JumpChains, Keep, Member, ProcessKind, StepFailure,
+    AdaptiveRuns, Clock, Fitness, FixedStep, Keep, Member, ProcessKind, StepFailure, UpdateRuns,
 };
 
 /// Blocks that take each generation together: enough to keep a core busy, and few enough to stay
@@ -57,7 +57,7 @@ impl dyn Batch {
             ProcessKind::Map(rule) => <dyn FixedStepBatch>::new(FixedStep::Map(rule), members, set),
             ProcessKind::Flow => Box::new(ScalarBatch::new(AdaptiveRuns::new(members, set, clock))),
             ProcessKind::Updates(rule) => {
-                Box::new(ScalarBatch::new(JumpChains::new(rule, members, set, control)))
+                Box::new(ScalarBatch::new(UpdateRuns::new(rule, members, set, control)))
             }
         }
     }

@@ -47,7 +47,19 @@ pub(super) fn sniff(lines: &[Line]) -> u8 {
         b' ' => !has_gaps,
         _ => lines.iter().any(|(_, line)| line.contains(char::from(delimiter))),
     };
-    DELIMITERS.into_iter().filter(is_possible).rev().max_by_key(score).unwrap_or(b',')
+    let possible = Vec::from_iter(DELIMITERS.into_iter().filter(is_possible));
+    // Without any space in them, lines are single cells, and lose to any row of numbers.
+    let has_spaces = || lines.iter().any(|(_, line)| line.contains(char::is_whitespace));
+    if possible == b" ," && !has_spaces() && lines.iter().any(is_numeric_csv) {
+        return b',';
+    }
+    possible.into_iter().rev().max_by_key(score).unwrap_or(b',')
+}
+
+fn is_numeric_csv((_, line): &Line) -> bool {
+    !line.contains(['"', '#', '('])
+        && line.split(',').skip(1).all(is_number)
+        && line.split(',').count() > 2
 }
 
 /// Whether tabs enclose an empty cell. Tabs that only line up columns vary in number.
@@ -99,7 +111,9 @@ impl Records {
             let (line, delimiter) = (source.record_start.take().unwrap_or(0), source.delimiter);
             let mut cells = Vec::with_capacity(self.record.len());
             for field in self.record.iter().filter(|field| delimiter != b' ' || !field.is_empty()) {
-                let cell = unquoted(trim_cell(&String::from_utf8_lossy(field)));
+                let text = str::from_utf8(field)
+                    .map_or_else(|_| String::from_utf8_lossy(field), Into::into);
+                let cell = unquoted(trim_cell(&text));
                 push_cell(&mut cells, cell, delimiter);
             }
             if let Some(row) = Row::trimmed(line, cells).filter(|row| !is_rule(row)) {

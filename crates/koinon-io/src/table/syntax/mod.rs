@@ -144,7 +144,7 @@ fn check_thousands(table: &mut TableReader) {
 /// A cell as one line of text, without space at its ends.
 fn trim_cell(cell: &str) -> String {
     let cell = cell.trim_matches(|ch: char| ch.is_whitespace() || ch == '\u{200b}');
-    if !cell.contains(['\n', '\r']) {
+    if !cell.bytes().fold(false, |found, byte| found | (byte == b'\n') | (byte == b'\r')) {
         return cell.into();
     }
     let lines = cell.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());

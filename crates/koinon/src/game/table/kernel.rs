@@ -9,10 +9,10 @@ use crate::numeric::lanes::Lanes;
 use crate::population::draws::{self, Urn};
 
 /// Smaller shares count as absent in a group, which keeps most products clear of subnormals.
-const LEAST_SHARE: f64 = 1e-30;
+pub(super) const LEAST_SHARE: f64 = 1e-30;
 
 /// Sums that run side by side. Their number is fixed, so the bits do not depend on a register's.
-const ACCUMULATORS: usize = 8;
+pub(super) const ACCUMULATORS: usize = 8;
 
 enum Entries<V> {
     /// All lanes have this one.

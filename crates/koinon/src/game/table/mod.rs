@@ -4,14 +4,18 @@ mod cells;
 mod composition_tree;
 mod jacobian;
 mod kernel;
+mod large_matrix;
 mod payoffs;
+mod two_strategies;
 
 use std::sync::OnceLock;
 
 pub use cells::{PayoffCase, PayoffCell};
 pub(super) use composition_tree::CompositionTree;
 pub(super) use kernel::{TableKernel, dot, set_factors};
+pub(super) use large_matrix::LargeMatrix;
 pub use payoffs::Payoffs;
+pub(super) use two_strategies::TwoStrategies;
 
 use crate::numeric::compositions::Compositions;
 
@@ -39,7 +43,8 @@ impl Table {
         value.abs() <= 1e100
     }
 
-    /// `payoff` takes the focal strategy, and the count of each among the others.
+    /// `payoff` takes the focal strategy, and the count of each among the others. It gets all focal
+    /// strategies in order, for one composition after another.
     pub(super) fn new(
         strategies: Vec<String>,
         group_size: usize,

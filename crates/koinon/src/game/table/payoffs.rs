@@ -148,10 +148,15 @@ impl Payoffs {
         let lengths = Vec::from_iter(rows.iter().map(Vec::len));
         let groups = self.check_shape(&lengths, Some(scope.group_size as u64))?;
 
-        let (mut fault, mut group) = (None, Vec::new());
+        let (mut fault, mut group, mut opponent) = (None, Vec::new(), 0);
         let payoff = |focal: usize, others: &[usize]| {
             let column = match &groups {
-                None => others.iter().position(|&count| count > 0).unwrap_or(0),
+                // Each composition comes once for every focal strategy in turn.
+                None if focal > 0 => opponent,
+                None => {
+                    opponent = others.iter().position(|&count| count > 0).unwrap_or(0);
+                    opponent
+                }
                 Some(groups) => {
                     others.clone_into(&mut group);
                     group[focal] += 1;

@@ -1,11 +1,12 @@
 //! Processes that update one individual at a time, and what one update can do to a population.
 
 mod fermi;
-mod jump_chain;
+mod individuals;
 mod moran;
+mod runs;
 mod state_cache;
 
-pub(crate) use jump_chain::JumpChains;
+pub(crate) use runs::UpdateRuns;
 
 use super::{Dynamics, StepFailure};
 use crate::game::PayoffEvaluator;
@@ -27,6 +28,7 @@ pub(crate) struct Change {
 
 pub(crate) struct Updates {
     rule: UpdateRule,
+    set: InstructionSet,
     pub(crate) dynamics: Dynamics,
     /// Holds the payoffs in the state that was visited last.
     pub(crate) evaluator: PayoffEvaluator,
@@ -42,7 +44,7 @@ impl Updates {
         let [shares, fitness, births] =
             std::array::from_fn(|_| vec![0.0; dynamics.strategy_count()]);
         let (dynamics, evaluator) = (dynamics.clone(), dynamics.evaluator(set));
-        Self { rule, dynamics, evaluator, shares, changes: Vec::new(), fitness, births }
+        Self { rule, set, dynamics, evaluator, shares, changes: Vec::new(), fitness, births }
     }
 
     fn counts(&self, shares: &[f64]) -> Vec<usize> {
@@ -59,7 +61,7 @@ impl Updates {
     /// Sets the `changes` of the state with these `counts`.
     pub(crate) fn visit(&mut self, counts: &[usize]) -> Result<(), StepFailure> {
         self.evaluate(counts);
-        let Self { rule, dynamics, evaluator, shares, changes, fitness, births } = self;
+        let Self { rule, dynamics, evaluator, shares, changes, fitness, births, .. } = self;
         let payoffs = &evaluator.payoffs;
         changes.clear();
         if *rule == UpdateRule::Moran {

@@ -3,7 +3,7 @@
 
 use crate::numeric::logarithms::log_one_plus_exp;
 use crate::numeric::matrix::dot;
-use crate::process::{Dynamics, FitnessMap, SelectionRule, StepFailure};
+use crate::process::{Dynamics, FitnessMap, SelectionRule, StepFailure, fitness};
 
 /// Sets the `fitness` of the strategies that are present, up to a common factor.
 pub(super) fn fitness(
@@ -12,24 +12,8 @@ pub(super) fn fitness(
     payoffs: &[f64],
     fitness: &mut [f64],
 ) -> Result<(), StepFailure> {
-    let present = (0..shares.len()).filter(|&strategy| shares[strategy] > 0.0);
-    let best = present.clone().map(|strategy| payoffs[strategy]).fold(f64::MIN, f64::max);
-    fitness.fill(0.0);
-    for strategy in present {
-        fitness[strategy] = match dynamics.selection {
-            SelectionRule::Fitness(FitnessMap::Linear) => {
-                (1.0 - dynamics.intensity) + dynamics.intensity * payoffs[strategy]
-            }
-            SelectionRule::Fitness(FitnessMap::Exponential) => {
-                libm::exp(dynamics.intensity * (payoffs[strategy] - best))
-            }
-            _ => payoffs[strategy],
-        };
-        if fitness[strategy] < 0.0 {
-            return Err(StepFailure::NegativeFitness { strategy, fitness: fitness[strategy] });
-        }
-    }
-    if dot(shares, fitness) < 1e-300 { Err(StepFailure::NoFitness) } else { Ok(()) }
+    fitness::of_each(dynamics, payoffs, |strategy| shares[strategy] > 0.0, fitness)?;
+    fitness::mean(shares, fitness).map(|_| ())
 }
 
 /// Sets `births` to the chance that the offspring has each strategy.

@@ -4,11 +4,20 @@
 
 use std::collections::HashMap;
 
+use super::individuals::MOST_INDIVIDUALS;
 use super::{Change, Updates};
+use crate::numeric::compositions::Compositions;
+use crate::numeric::matrix::argmax;
 use crate::process::StepFailure;
 
 /// The numbers that are kept, before all are forgotten; about 40 MB.
 const MOST_ENTRIES: usize = 3_000_000;
+/// A population wanders, so the states around one place must take far fewer.
+const MOST_NEARBY_ENTRIES: f64 = 1e5;
+/// In the units of `Game::cost_of_payoffs`, of one update on a list of individuals.
+const COST_OF_UPDATE: f64 = 50.0;
+/// The chance of a change, past which following links is no faster than those updates.
+const BUSY: f64 = 0.15;
 const UNLINKED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -24,6 +33,8 @@ pub(super) struct State {
     transitions: [u32; 2],
     /// 1/ln of the chance that an update changes nothing.
     pub(super) wait_scale: f64,
+    /// See [`StateCache::serves`].
+    pub(super) is_served: bool,
 }
 
 pub(super) struct StateCache {
@@ -34,13 +45,42 @@ pub(super) struct StateCache {
     /// For each state, the values of `Model::columns`.
     values: Vec<f64>,
     columns: usize,
+    serves_all: bool,
 }
 
 impl StateCache {
     pub(super) fn new(updates: Updates) -> Self {
         let (numbers, states, transitions, values) = Default::default();
         let columns = updates.dynamics.column_count();
-        Self { updates, numbers, states, transitions, values, columns }
+        let (count, size) = (updates.shares.len(), updates.dynamics.population.size());
+        let entries = Compositions::count(count, size as usize) * (count * count + columns) as f64;
+        let serves_all = count == 2 || entries <= MOST_ENTRIES as f64 || size > MOST_INDIVIDUALS;
+        Self { updates, numbers, states, transitions, values, columns, serves_all }
+    }
+
+    /// Whether a generation from these `counts` is likely to cost less here than update by update. It
+    /// must not depend on what is cached, which other members have a part in.
+    pub(super) fn serves(&self, counts: &[usize]) -> bool {
+        if self.serves_all {
+            return true;
+        }
+        let (dynamics, strategies) = (&self.updates.dynamics, counts.len() as f64);
+        let (size, commonest) =
+            (dynamics.population.size(), argmax(0..counts.len(), |i| counts[i] as f64));
+        let alike: f64 = counts.iter().map(|&count| (count as f64 / size).powi(2)).sum();
+        let changes = dynamics.mutation_rate + (1.0 - alike) / 2.0;
+        // The states within reach. Where even known states cost as much as updates, it errs high.
+        let (mut states, mut present) = (1.0, 1.0);
+        for i in (0..counts.len()).filter(|&i| i != commonest && counts[i] > 0) {
+            let count = counts[i] as f64;
+            states *= 1.0
+                + if changes > BUSY { 2.0 * count } else { (2.0 * count).min(6.0 * count.sqrt()) };
+            present += 1.0;
+        }
+        let cost_of_visit = 2000.0 + 60.0 * present * strategies + dynamics.game.cost_of_payoffs();
+        present < 3.0
+            || states * (present + 2.0) * strategies < MOST_NEARBY_ENTRIES
+            || changes * cost_of_visit < COST_OF_UPDATE
     }
 
     #[inline(always)]
@@ -81,7 +121,9 @@ impl StateCache {
             if total > 0.0 { 1.0 / libm::log1p(-total.min(1.0)) } else { f64::NEG_INFINITY };
         self.values.extend(evaluator.values(shares));
         self.numbers.insert(counts.to_vec(), number);
-        self.states.push(State { transitions: [first, self.transitions.len() as u32], wait_scale });
+        let (transitions, is_served) =
+            ([first, self.transitions.len() as u32], self.serves(counts));
+        self.states.push(State { transitions, wait_scale, is_served });
         Ok(number)
     }
 

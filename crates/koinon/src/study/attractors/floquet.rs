@@ -3,7 +3,8 @@
 //! The product of the exact Jacobians over one period maps each small deviation to what is left of
 //! it. A shift along the orbit stays as it is, so that direction is projected out.
 
-use super::poincare::{NODES, NearCycle, nodes};
+use super::poincare::{NearCycle, nodes};
+use super::propagators::Propagators;
 use super::variational::VariationalEquation;
 use crate::numeric::francis_qr::eigenvalues;
 use crate::numeric::interpolation::interpolate;
@@ -14,7 +15,12 @@ use crate::simulation::{Halt, Stepper};
 /// Too few steps for the deviations to leave the range of a double, or to fall onto the tangent.
 const RENORMALISE_EVERY: u64 = 8;
 
+/// The most that one propagator may shrink the deviations across the orbit, in the logarithm. Its
+/// errors are relative to the one along it, which keeps its size.
+const MOST_SHRINKAGE: f64 = 6.0;
+
 /// Deviations from the orbit, one in each column. On a curve, the last is along it.
+#[derive(Clone)]
 struct TangentFrame {
     columns: Matrix,
     has_tangent: bool,
@@ -28,7 +34,7 @@ pub(super) fn log_multiplier(
     stepper: &mut Stepper,
     lap: &NearCycle,
 ) -> Result<f64, Halt> {
-    let (count, mut state) = (lap.state.len(), lap.state.clone());
+    let (count, state) = (lap.state.len(), lap.state.clone());
     let mut tangent = vec![0.0; count];
     if !lap.is_discrete {
         // The chord to the next generation would be off by the curvature.
@@ -50,16 +56,11 @@ pub(super) fn log_multiplier(
     let mut frame = TangentFrame { columns, has_tangent: !lap.is_discrete, log_scale: 0.0 };
 
     let mut variation = VariationalEquation::new(dynamics, &frame.columns);
+    let state = frame.carry(stepper, &mut variation, state, lap.period as u64)?;
     let mut ends = Vec::new();
-    let whole = lap.period as u64;
-    for generation in 0..whole + NODES as u64 {
-        if generation >= whole {
-            ends.push(frame.columns.entries().to_vec());
-        } else if generation.is_multiple_of(RENORMALISE_EVERY) {
-            frame.renormalise(&state);
-        }
+    for state in nodes(stepper, &state)? {
+        ends.push(frame.columns.entries().to_vec());
         variation.step(&state, &mut frame.columns)?;
-        state = stepper.after(&state, 1)?;
     }
 
     let end = interpolate(&ends, lap.period.fract());
@@ -82,8 +83,60 @@ fn leading_strategy(state: &[f64], common: usize, tangent: impl Fn(usize) -> f64
 }
 
 impl TangentFrame {
-    /// Keeps the columns on the simplex, of moderate size, and from falling onto the tangent.
-    fn renormalise(&mut self, state: &[f64]) {
+    /// Takes it along that many `steps` from `state`, and gives the state after them.
+    fn carry(
+        &mut self,
+        stepper: &mut Stepper,
+        variation: &mut VariationalEquation,
+        mut state: Vec<f64>,
+        steps: u64,
+    ) -> Result<Vec<f64>, Halt> {
+        let (mut done, mut length, mut level) = (0, Propagators::SHORTEST, 0);
+        let mut pause = Propagators::SHORTEST;
+        while done < steps {
+            length = length.min(steps - done);
+            if length < Propagators::SHORTEST {
+                for generation in done..steps.min(done + pause) {
+                    if generation.is_multiple_of(RENORMALISE_EVERY) {
+                        self.renormalise(&state);
+                    }
+                    variation.step(&state, &mut self.columns)?;
+                    state = stepper.after(&state, 1)?;
+                }
+                (done, length, pause) = (done + pause, Propagators::SHORTEST, pause + pause / 4);
+            } else if let Some(stretch) = Propagators::new(stepper, variation, &state, length)? {
+                self.cross(&stretch, &mut level);
+                (done, pause) = (done + length, Propagators::SHORTEST);
+                (state, length) = (stretch.state_after(length), stretch.next_length());
+            } else {
+                length /= 2;
+            }
+        }
+        Ok(state)
+    }
+
+    /// Takes it over a slow `stretch`, 2 to the `level` steps at a time.
+    fn cross(&mut self, stretch: &Propagators, level: &mut usize) {
+        let (mut done, mut size) = (0, self.renormalise(&stretch.state_after(0)));
+        while done < stretch.length {
+            *level = (*level).min(stretch.top_level());
+            let own = (*level).min((stretch.length - done).ilog2() as usize);
+            let mut moved = self.clone();
+            stretch.apply(own, done, &mut moved.columns);
+            let new_size = moved.renormalise(&stretch.state_after(done + (1 << own)));
+            let shrinkage = size - new_size;
+            if shrinkage > MOST_SHRINKAGE && own > 0 {
+                *level = own - 1;
+                continue;
+            }
+            *level += usize::from(own == *level && shrinkage < MOST_SHRINKAGE / 3.0);
+            (*self, size, done) = (moved, new_size, done + (1 << own));
+        }
+    }
+
+    /// Keeps the columns on the simplex, of moderate size, and from falling onto the tangent. Gives
+    /// the logarithm of the true size of those across the orbit.
+    fn renormalise(&mut self, state: &[f64]) -> f64 {
         let (count, columns) = (state.len(), &mut self.columns);
         let common = argmax(0..count, |i| state[i]);
         let across = count - 1 - usize::from(self.has_tangent);
@@ -100,9 +153,11 @@ impl TangentFrame {
             add_scaled(slack, -1.0, row);
         }
         let size = (0..count).map(|i| norm(&columns[i][..across])).fold(1e-300, f64::max);
+        let log_size = self.log_scale + libm::log(size);
         if !(1e-30..1e30).contains(&size) {
             (0..count).for_each(|i| scale(&mut columns[i][..across], 1.0 / size));
-            self.log_scale += libm::log(size);
+            self.log_scale = log_size;
         }
+        log_size
     }
 }

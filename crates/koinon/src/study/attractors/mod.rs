@@ -9,6 +9,7 @@ mod declaration;
 mod floquet;
 mod orbit;
 mod poincare;
+mod propagators;
 mod result;
 mod sink;
 pub(super) mod starts;

@@ -3,7 +3,7 @@
 use super::cycle_detection::AdaptiveSampler;
 use super::poincare::NearCycle;
 use crate::numeric::matrix::{add_scaled, distance, lerp, scale};
-use crate::process::Keep;
+
 use crate::simulation::{Halt, Stepper};
 
 /// A lap ends between two generations. Over this many, that hardly shows in the mean.
@@ -44,11 +44,11 @@ impl Orbit {
         // The steps of the ODE are short, so less of a lap is lost at its end.
         let least = if stepper.error > 0.0 { LEAST_AVERAGED / 20.0 } else { LEAST_AVERAGED };
         let span = lap.period * (least / lap.period).ceil();
-        stepper.run_from(&[&lap.state], span as u64, Keep { sums: true, extremes: true })?;
-        let (mut mean, mut low) = (stepper.batch.sums(0), Vec::new());
-        add_scaled(&mut mean, span.fract(), &stepper.values(0));
+        let mut record = stepper.record(&lap.state, span as u64)?;
+        let (mut mean, mut low) = (record.sums(), Vec::new());
+        add_scaled(&mut mean, span.fract(), &Vec::from_iter(record.present()));
         scale(&mut mean, 1.0 / span);
-        stepper.batch.take_extremes(1, &mut low);
+        record.take_extremes(&mut low);
         let high = low.split_off(mean.len());
         Ok(Self { lap, mean, low, high, course, logs, amplitude, tolerance })
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::process::Dynamics;
 
 /// Past this many faces, only the smallest and the largest are searched.
-const MOST_FACES: usize = 4096;
+pub(super) const MOST_FACES: usize = 4096;
 
 /// A face of the simplex: one bit for each strategy that is present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,18 +41,24 @@ impl Face {
     pub(super) fn all(dynamics: &Dynamics) -> (Vec<Self>, bool) {
         let count = dynamics.strategy_count();
         let seeds = BTreeSet::from_iter((0..count).map(|i| Self(1 << i).closed(dynamics)));
-        let mut faces = seeds.clone();
+        let (mut faces, mut newest) = (seeds.clone(), seeds.clone());
         loop {
-            let unions = faces.iter().flat_map(|a| seeds.iter().map(|b| Self(a.0 | b.0)));
-            match BTreeSet::from_iter(unions) {
-                wider if wider.len() == faces.len() => return (Vec::from_iter(faces), true),
-                wider if wider.len() > MOST_FACES => break,
-                wider => faces = wider,
+            let unions = newest.iter().flat_map(|a| seeds.iter().map(|b| Self(a.0 | b.0)));
+            newest = unions.filter(|face| !faces.contains(face)).collect();
+            match faces.len() + newest.len() {
+                _ if newest.is_empty() => return (Vec::from_iter(faces), true),
+                ..=MOST_FACES => faces.extend(&newest),
+                _ => break,
             }
         }
         let without = |absent| Self::of((0..count).filter(|&i| i != absent)).closed(dynamics);
         faces.extend((0..=count).map(without));
         (Vec::from_iter(faces), false)
+    }
+
+    /// Every face of that many strategies.
+    pub(super) fn every(strategies: usize) -> Vec<Self> {
+        (1..1 << strategies).map(Self).collect()
     }
 
     pub(crate) fn has(self, strategy: usize) -> bool {

@@ -4,6 +4,7 @@ mod branin;
 mod declaration;
 mod equations;
 mod face;
+mod linear;
 mod root;
 mod run_check;
 mod search;

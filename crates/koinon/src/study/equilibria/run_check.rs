@@ -7,7 +7,7 @@ use super::{Face, Root};
 use crate::numeric::matrix::{distance, scale};
 use crate::numeric::runge_kutta::TABLEAU;
 use crate::numeric::simplex::random_state;
-use crate::process::{Dynamics, Keep, ProcessKind, VectorField};
+use crate::process::{Dynamics, ProcessKind, VectorField};
 use crate::simulation::Stepper;
 use crate::study::resources::Resources;
 
@@ -53,7 +53,7 @@ impl CheckRuns {
         let starts: [_; RUNS] = std::array::from_fn(start);
         let mut stepper = Stepper::new(dynamics, rule, RUNS, resources.set, resources.control);
         let starts = starts.each_ref().map(Vec::as_slice);
-        match stepper.run_from(&starts, steps as u64, Keep::default()) {
+        match stepper.run_from(&starts, steps as u64) {
             Ok(()) => Self((0..RUNS).map(|run| stepper.state(run)).collect()),
             Err(_) => Self::default(),
         }

@@ -4,6 +4,8 @@
 //! By the index theorem, the indices of the points that nothing can invade sum to 1. So any other
 //! sum proves that points are missing, and the search goes on.
 
+use super::face::MOST_FACES;
+use super::linear::{self, Solution};
 use super::run_check::{CheckRuns, RunCheck};
 use super::{Face, FaceEquations, Root, Spectrum, Stability, branin, starts, strong_selection};
 use crate::game::Game;
@@ -17,6 +19,9 @@ const MOST_ROUNDS: u32 = 8;
 const MOST_WORK: f64 = 2e11;
 /// Starts that a thread takes at a time.
 const STARTS_PER_JOB: u64 = 16;
+/// Up to here, the linear systems of all faces are solved. More would give too many points to list.
+const MOST_LINEAR_STRATEGIES: usize = 16;
+const FACES_PER_JOB: usize = 256;
 /// Jobs between two looks at the work that is left.
 const JOBS_PER_WAVE: usize = 64;
 
@@ -49,8 +54,11 @@ type JobResult = (Vec<Root>, u64, Option<StepFailure>);
 pub(crate) struct Search<'a> {
     dynamics: &'a Dynamics,
     resources: &'a Resources<'a>,
+    /// Those that are left to Newton's method, in order.
     faces: Vec<Face>,
-    has_all_faces: bool,
+    /// If some were left out, the number that were not and the most strategies of the smaller ones.
+    covered: Option<[usize; 2]>,
+    is_linear: bool,
     pub(crate) found: Vec<Equilibrium>,
     pub(crate) starts: u64,
     runs: CheckRuns,
@@ -63,12 +71,12 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(dynamics: &'a Dynamics, resources: &'a Resources) -> Self {
-        let (faces, has_all_faces) = Face::all(dynamics);
         Self {
             dynamics,
             resources,
-            faces,
-            has_all_faces,
+            faces: Vec::new(),
+            covered: None,
+            is_linear: linear::matrix(dynamics).is_some(),
             found: Vec::new(),
             starts: 0,
             runs: CheckRuns::default(),
@@ -133,7 +141,10 @@ impl<'a> Search<'a> {
 
     /// Tries about that many `starts`, and then the Branin curves from every new root.
     pub(crate) fn round(&mut self, starts: u64) -> Result<(), StepFailure> {
-        let dimensions: usize = self.faces.iter().map(|face| face.size() - 1).sum();
+        if self.starts == 0 {
+            self.choose_faces()?;
+        }
+        let dimensions = self.faces.iter().map(|face| face.size() - 1).sum::<usize>().max(1);
         let mut jobs = Vec::new();
         for &face in &self.faces {
             let share = (starts / dimensions as u64).max(starts / 128).max(1);
@@ -158,6 +169,46 @@ impl<'a> Search<'a> {
         self.follow_branin_curves()
     }
 
+    /// Solves the faces that need no search, each of which counts as a start.
+    fn choose_faces(&mut self) -> Result<(), StepFailure> {
+        let (dynamics, count) = (self.dynamics, self.dynamics.strategy_count());
+        let matrix = linear::matrix(dynamics);
+        if let Some(rows) = matrix.as_ref().filter(|_| count <= MOST_LINEAR_STRATEGIES) {
+            self.solve_faces(rows, &Face::every(count))?;
+            if self.faces.len() <= MOST_FACES {
+                return Ok(());
+            }
+        }
+        let (mut faces, are_all) = Face::all(dynamics);
+        let small = faces.iter().map(|face| face.size()).filter(|size| size + 1 < count);
+        self.covered = (!are_all).then(|| [faces.len(), small.max().unwrap_or(0)]);
+        match matrix {
+            Some(rows) if self.starts == 0 => return self.solve_faces(&rows, &faces),
+            Some(_) => faces.retain(|face| self.faces.binary_search(face).is_ok()),
+            None => {}
+        }
+        self.faces = faces;
+        Ok(())
+    }
+
+    fn solve_faces(&mut self, rows: &[&[f64]], faces: &[Face]) -> Result<(), StepFailure> {
+        let (dynamics, Resources { pool, control, .. }) = (self.dynamics, self.resources);
+        let solutions = pool.try_map(faces.chunks(FACES_PER_JOB), |faces| {
+            let faces = faces.iter().take_while(|_| !control.is_cancelled());
+            faces.map(|&face| Ok((face, linear::solve(dynamics, rows, face)?))).collect()
+        });
+        let solutions: Vec<Vec<_>> = solutions?;
+        for (face, solution) in solutions.into_iter().flatten() {
+            match solution {
+                Solution::None => {}
+                Solution::Root(root) => self.add(root),
+                Solution::Undecided => self.faces.push(face),
+            }
+        }
+        self.starts += (faces.len() - self.faces.len()) as u64;
+        Ok(())
+    }
+
     fn try_starts(&self, face: Face, starts: std::ops::Range<u64>) -> JobResult {
         let mut equations = FaceEquations::new(self.dynamics, face);
         let mut newton = Newton::new(face.size());
@@ -170,8 +221,10 @@ impl<'a> Search<'a> {
     fn follow_branin_curves(&mut self) -> Result<(), StepFailure> {
         // One Branin curve for each strategy at a time, as it may pass the roots that wait for it.
         while self.goes_on() {
-            let waiting =
-                |i: usize| Some((self.found.iter().position(|found| !found.curve_followed[i])?, i));
+            let is_open = |found: &Equilibrium, i: usize| {
+                !found.curve_followed[i] && !self.is_solved(found.root.face)
+            };
+            let waiting = |i| Some((self.found.iter().position(|found| is_open(found, i))?, i));
             let jobs = Vec::from_iter((0..self.dynamics.strategy_count()).filter_map(waiting));
             if jobs.is_empty() {
                 break;
@@ -192,6 +245,10 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
+    }
+
+    fn is_solved(&self, face: Face) -> bool {
+        self.is_linear && self.faces.binary_search(&face).is_err()
     }
 
     fn merge(&mut self, results: Vec<JobResult>) -> Result<(), StepFailure> {
@@ -265,13 +322,10 @@ impl<'a> Search<'a> {
                     .into(),
             );
         }
-        if !self.has_all_faces {
-            let (faces, count) = (self.faces.len(), self.dynamics.strategy_count());
-            let small = self.faces.iter().map(|face| face.size()).filter(|size| size + 1 < count);
+        if let Some([faces, small]) = self.covered {
             caveats.push(format!(
                 "there are too many faces to search all; the {faces} that were searched hold up to \
-                 {} strategies, or lack one at most",
-                small.max().unwrap_or(0)
+                 {small} strategies, or lack one at most"
             ));
         }
         match self.index_sum().filter(|&sum| sum != 1) {

@@ -35,6 +35,12 @@ pub(in crate::table::payoffs) fn find(
     hints: &LayoutHints,
     has_counts: bool,
 ) -> Result<Option<Schema>> {
+    // Without a header, numbered strategies stand among four columns at most.
+    let width = table.sample.front().map_or(0, |row| row.cells.len());
+    let is_plain = |row: &Row| row.cells.len() == width && row.count_numbers() == width;
+    if layout.is_none() && width > 4 && table.sample.iter().all(is_plain) {
+        return Ok(None);
+    }
     let Some(sample) = Sample::new(table) else {
         let problem = "has no rows with two strategies and a payoff";
         return layout.map_or(Ok(None), |_| Err(table.file_error(problem)));

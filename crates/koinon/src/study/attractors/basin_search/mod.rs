@@ -1,16 +1,17 @@
 //! Finds the limit set of each of many starts.
 //!
-//! All trajectories advance together in the vector lanes, and drop out as known attractors catch
-//! them. Now and then cycle detection, which is far slower, examines one of the rest.
+//! All trajectories advance together, and drop out as known attractors catch them. Now and then
+//! cycle detection, which is far slower, examines one of the rest.
 
+mod advance;
 mod new_cycles;
 
 use super::cycle_detection::logs;
 use super::orbit::Orbit;
 use super::sink::{self, Sink};
 use crate::numeric::matrix::distance;
-use crate::process::{Dynamics, FixedStep, Keep, ProcessKind};
-use crate::simulation::{Halt, Partition, Stepper};
+use crate::process::{Dynamics, FixedStep, ProcessKind};
+use crate::simulation::{Halt, Stepper};
 use crate::study::equilibria::{Equilibrium, Face};
 use crate::study::resources::Resources;
 
@@ -86,6 +87,9 @@ pub(super) struct Trajectory {
     is_examined: bool,
     /// The generation before which it is not tested for rest again.
     next_rest_test: u64,
+    /// The long step to try next, and the generation before which it stays in the lanes.
+    long_step: f64,
+    in_lanes_until: u64,
 }
 
 pub(crate) struct BasinSearch<'a> {
@@ -164,26 +168,6 @@ impl<'a> BasinSearch<'a> {
             && self.tolerances.finds_multipliers
             && let Some((_, true)) = self.detect_next()?
         {}
-        Ok(())
-    }
-
-    fn advance(&mut self, waiting: &[usize], stride: u64) -> Result<(), Halt> {
-        let Resources { pool, set, control } = self.resources;
-        let lanes =
-            self.dynamics.game.lanes_for(waiting.len().div_ceil(pool.threads()), set.width());
-        let partition = Partition::new(waiting.len(), lanes, pool.threads(), usize::MAX);
-        let batches = pool.try_map(0..partition.batches, |batch| {
-            let own = &waiting[partition.members_of(batch)];
-            let states = Vec::from_iter(own.iter().map(|&i| &self.trajectories[i].state[..]));
-            let mut stepper = Stepper::new(self.dynamics, self.rule, own.len(), *set, control);
-            stepper.run_from(&states, stride, Keep::default())?;
-            Ok::<_, Halt>(Vec::from_iter((0..own.len()).map(|member| stepper.state(member))))
-        })?;
-        for (&index, state) in waiting.iter().zip(batches.into_iter().flatten()) {
-            let trajectory = &mut self.trajectories[index];
-            trajectory.before = std::mem::replace(&mut trajectory.state, state);
-        }
-        self.elapsed += stride;
         Ok(())
     }
 

@@ -1,10 +1,12 @@
-//! Runs of updates, N to a generation, without rejections (Bortz, Kalos and Lebowitz 1975).
+//! Runs of updates, N to a generation. Each generation takes the method that suits its first state.
 //!
-//! An update that changes nothing leaves all chances as they were. So the number of those before
-//! the next change is geometric, and is drawn at once.
+//! Where states recur or changes are rare, it is a jump chain (Bortz, Kalos and Lebowitz 1975). An
+//! update that changes nothing leaves all chances as they were, so the number of those before the next
+//! change is geometric, and is drawn at once. Elsewhere [`Individuals`] are updated one by one.
 
 use std::ops::Range;
 
+use super::individuals::{Individuals, Margins};
 use super::state_cache::StateCache;
 use crate::control::Control;
 use crate::numeric::elementary::ln;
@@ -26,14 +28,15 @@ struct Chain {
     unsummed: u64,
 }
 
-pub(crate) struct JumpChains {
-    /// One for each model.
-    caches: Vec<StateCache>,
+pub(crate) struct UpdateRuns {
+    /// One for each model. The margins wait until they are needed.
+    caches: Vec<(StateCache, Option<Margins>)>,
+    individuals: Individuals,
     chains: Vec<Chain>,
     control: Control,
 }
 
-impl JumpChains {
+impl UpdateRuns {
     /// With each member's record at the start.
     pub(crate) fn new(
         rule: UpdateRule,
@@ -50,13 +53,16 @@ impl JumpChains {
                 let (cache, counts) = (caches.len(), updates.counts(&shares));
                 chains.push(Chain { cache, counts, stream, wait: None, unsummed: 0 });
             }
-            caches.push(StateCache::new(updates));
+            caches.push((StateCache::new(updates), None));
         }
-        (Self { caches, chains, control: control.clone() }, records)
+        (
+            Self { caches, individuals: Individuals::default(), chains, control: control.clone() },
+            records,
+        )
     }
 }
 
-impl ScalarProcess for JumpChains {
+impl ScalarProcess for UpdateRuns {
     fn advance(
         &mut self,
         member: usize,
@@ -64,8 +70,66 @@ impl ScalarProcess for JumpChains {
         keep: Keep,
         record: &mut MemberRecord,
     ) -> Result<(), (u64, StepFailure)> {
+        let mut generation = span.start;
+        while generation < span.end {
+            let own = &self.chains[member];
+            generation = match self.caches[own.cache].0.serves(&own.counts) {
+                true => self.jump(member, generation..span.end, keep, record)?,
+                false => self.one_by_one(member, generation..span.end, keep, record)?,
+            };
+        }
+        Ok(())
+    }
+}
+
+/// Each method goes on for as long as it suits, and gives the generation that it has reached.
+impl UpdateRuns {
+    fn one_by_one(
+        &mut self,
+        member: usize,
+        span: Range<u64>,
+        keep: Keep,
+        record: &mut MemberRecord,
+    ) -> Result<u64, (u64, StepFailure)> {
+        let (own, individuals) = (&mut self.chains[member], &mut self.individuals);
+        let (cache, margins) = &mut self.caches[own.cache];
+        let margins = margins.get_or_insert_with(|| Margins::new(&cache.updates));
+        let (mut stream, mut values) = (Streams::new(scalar(0.0), |_| own.stream), Vec::new());
+        let started = individuals.start(&own.counts, &mut cache.updates, margins);
+        started.map_err(|cause| (span.start, cause))?;
+        let mut generation = span.start;
+        loop {
+            values.clear();
+            values.extend(cache.updates.evaluator.values(&cache.updates.shares));
+            if generation == span.end || cache.serves(individuals.counts()) {
+                break;
+            }
+            if keep.extremes {
+                record.widen(&values);
+            }
+            if keep.sums {
+                record.add(&values, 1.0);
+            }
+            let moved =
+                individuals.generation(&mut cache.updates, margins, &mut stream, &self.control);
+            moved.map_err(|cause| (generation, cause))?;
+            generation += 1;
+        }
+        // A wait has no memory, so one that was drawn can be dropped.
+        (own.counts, own.stream, own.wait) = (individuals.counts().to_vec(), stream.state(0), None);
+        record.set_present(&values);
+        Ok(generation)
+    }
+
+    fn jump(
+        &mut self,
+        member: usize,
+        span: Range<u64>,
+        keep: Keep,
+        record: &mut MemberRecord,
+    ) -> Result<u64, (u64, StepFailure)> {
         let own = &mut self.chains[member];
-        let cache = &mut self.caches[own.cache];
+        let cache = &mut self.caches[own.cache].0;
         let size = cache.updates.dynamics.population.size() as u128;
         let mut stream = Streams::new(scalar(0.0), |_| own.stream);
         let mut state = cache.number_of(&own.counts).map_err(|cause| (span.start, cause))?;
@@ -73,7 +137,7 @@ impl ScalarProcess for JumpChains {
             own.wait.unwrap_or_else(|| draw_wait(cache.state(state).wait_scale, stream.uniform()));
 
         let mut generation = span.start;
-        while generation < span.end {
+        while generation < span.end && cache.state(state).is_served {
             if keep.extremes {
                 record.widen(cache.values(state));
             }
@@ -99,7 +163,7 @@ impl ScalarProcess for JumpChains {
         (own.counts, own.stream, own.wait) = (cache.counts(state), stream.state(0), Some(wait));
         record.add_provisional(cache.values(state), own.unsummed as f64);
         record.set_present(cache.values(state));
-        Ok(())
+        Ok(generation)
     }
 }
 

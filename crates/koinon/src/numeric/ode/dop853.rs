@@ -1,0 +1,168 @@
+//! Dormand and Prince's explicit Runge–Kutta method of order 8, with dense output of order 7
+//! (Hairer, Nørsett and Wanner 1993).
+
+use super::dop853_tableau::{DENSE_OUTPUT, ERRORS, STAGES, Weights};
+use super::{Attempt, DenseOutput, System, ideal_factor, scaled_norm};
+use crate::numeric::matrix::{Matrix, add_scaled, distance};
+
+/// The stage at the end of a step. It is the first of the next.
+const END: usize = 12;
+
+pub(super) struct Dop853 {
+    tolerance: f64,
+    slopes: Matrix,
+    /// Whether the slope at `END` is that of the present state.
+    has_slope: bool,
+    /// These three are of the last step that was tried.
+    start: Vec<f64>,
+    end: Vec<f64>,
+    length: f64,
+    /// The terms of the dense output, which cost three more stages and so wait until they are needed.
+    terms: Matrix,
+    has_terms: bool,
+    was_rejected: bool,
+    /// The length of the last accepted step, times an estimate of the largest eigenvalue. The
+    /// method is stable up to about 6.
+    pub(super) stiffness: f64,
+    scratch: Vec<f64>,
+}
+
+impl Dop853 {
+    pub(super) fn new(size: usize, integrands: usize, tolerance: f64) -> Self {
+        let [start, end, scratch] = [(); 3].map(|()| vec![0.0; size]);
+        Self {
+            tolerance,
+            slopes: Matrix::zeros(STAGES.len() + 1, size + integrands),
+            has_slope: false,
+            start,
+            end,
+            length: 0.0,
+            terms: Matrix::zeros(3 + DENSE_OUTPUT.len(), size),
+            has_terms: false,
+            was_rejected: false,
+            stiffness: 0.0,
+            scratch,
+        }
+    }
+
+    /// Roughly the operations in a step.
+    pub(super) fn cost(system: &dyn System, size: usize) -> f64 {
+        END as f64 * system.costs()[0] + 100.0 * size as f64
+    }
+
+    /// For when something else has moved the state.
+    pub(super) fn forget(&mut self) {
+        (self.has_slope, self.was_rejected) = (false, false);
+    }
+
+    pub(super) fn attempt(
+        &mut self,
+        system: &mut dyn System,
+        state: &mut [f64],
+        length: f64,
+    ) -> Attempt {
+        system.expect_step(length);
+        if !std::mem::replace(&mut self.has_slope, true) {
+            system.rates(state, &mut self.slopes[END]);
+        }
+        let (first, last) = self.slopes.pair(0, END);
+        first.copy_from_slice(last);
+        self.start.copy_from_slice(state);
+        (self.length, self.has_terms) = (length, false);
+        (1..END).for_each(|stage| self.evaluate(system, stage));
+
+        let [fifth, third] = ERRORS.map(|weights| {
+            combine(&self.slopes, weights, length, &mut self.end);
+            // The unknowns are logarithms, and a rare share needs fewer digits than a common one.
+            for (error, unknown) in self.end.iter_mut().zip(&*state) {
+                *error /= (1.0 + unknown.abs()).min(10.0).powi(3);
+            }
+            scaled_norm(&self.end, state, self.tolerance)
+        });
+        // The ratio of the two estimates stretches the better one to the order of the method.
+        let error = match fifth + third {
+            0.0 => 0.0,
+            ..1e150 => fifth * (fifth / (fifth * fifth + 0.01 * third * third).sqrt().max(1e-150)),
+            _ => f64::INFINITY,
+        };
+        let is_accepted = error <= 1.0;
+        if is_accepted {
+            // The last two stages are at the same time, so their slopes differ by the Jacobian alone.
+            self.end.copy_from_slice(&self.scratch);
+            self.evaluate(system, END);
+            let gap = distance(&self.scratch, &self.end).max(f64::MIN_POSITIVE);
+            self.stiffness =
+                length * distance(&self.slopes[END][..state.len()], &self.slopes[END - 1]) / gap;
+            self.end.copy_from_slice(&self.scratch);
+            state.copy_from_slice(&self.end);
+        }
+        let most = if std::mem::replace(&mut self.was_rejected, !is_accepted) { 1.0 } else { 6.0 };
+        Attempt { is_accepted, next_length: length * (0.85 * ideal_factor(error)).clamp(0.2, most) }
+    }
+
+    /// Leaves the stage's state in `scratch`.
+    fn evaluate(&mut self, system: &mut dyn System, stage: usize) {
+        combine(&self.slopes, STAGES[stage - 1], self.length, &mut self.scratch);
+        add_scaled(&mut self.scratch, 1.0, &self.start);
+        system.rates(&self.scratch, &mut self.slopes[stage]);
+    }
+
+    fn set_terms(&mut self, system: &mut dyn System) {
+        (END + 1..=STAGES.len()).for_each(|stage| self.evaluate(system, stage));
+        let Self { slopes, start, end, length, terms, .. } = self;
+        for i in 0..start.len() {
+            let (change, first, last) = (end[i] - start[i], slopes[0][i], slopes[END][i]);
+            terms[0][i] = change;
+            terms[1][i] = *length * first - change;
+            terms[2][i] = 2.0 * change - *length * (first + last);
+        }
+        for (term, weights) in (3..).zip(DENSE_OUTPUT) {
+            combine(slopes, weights, *length, &mut terms[term]);
+        }
+    }
+}
+
+impl DenseOutput for Dop853 {
+    fn interpolate(&mut self, system: &mut dyn System, fraction: f64, state: &mut [f64]) {
+        if !std::mem::replace(&mut self.has_terms, true) {
+            self.set_terms(system);
+        }
+        state.fill(0.0);
+        for term in (0..3 + DENSE_OUTPUT.len()).rev() {
+            let factor = if term % 2 == 0 { fraction } else { 1.0 - fraction };
+            state.iter_mut().zip(&self.terms[term]).for_each(|(x, own)| *x = (*x + own) * factor);
+        }
+        add_scaled(state, 1.0, &self.start);
+    }
+
+    fn set_means(&self, means: &mut [f64]) -> bool {
+        means.fill(0.0);
+        for &(stage, weight) in STAGES[END - 1] {
+            add_scaled(means, weight, &self.slopes[stage][self.start.len()..]);
+        }
+        true
+    }
+}
+
+/// Sets `sum` to the weighted `slopes`, times the `length` of the step.
+fn combine(slopes: &Matrix, weights: Weights, length: f64, sum: &mut [f64]) {
+    /// So many entries, from the `first` on, stay in registers while the stages are added.
+    fn some<const COUNT: usize>(slopes: &Matrix, weights: Weights, first: usize) -> [f64; COUNT] {
+        let mut sums = [0.0; COUNT];
+        for &(stage, weight) in weights {
+            add_scaled(
+                &mut sums,
+                weight,
+                &slopes.entries()[stage * slopes.columns() + first..][..COUNT],
+            );
+        }
+        sums
+    }
+    let (wide, rest) = sum.as_chunks_mut::<16>();
+    for (chunk, sums) in wide.iter_mut().enumerate() {
+        *sums = some(slopes, weights, 16 * chunk).map(|sum| length * sum);
+    }
+    for (place, sum) in (16 * wide.len()..).zip(rest) {
+        *sum = length * some::<1>(slopes, weights, place)[0];
+    }
+}

@@ -1,0 +1,220 @@
+//! A deterministic process in the logarithms of the shares, so that none can turn negative.
+//!
+//! The rates are those of the flow, or a map's changes in one generation. With mutation, an unknown
+//! is ln(x + c) for a tiny c, which lets a share start at zero.
+
+use super::{Dynamics, ProcessKind, VectorField, fitness};
+use crate::game::PayoffEvaluator;
+use crate::numeric::elementary::{exp_each, ln, ln_1p};
+use crate::numeric::instruction_set::InstructionSet;
+use crate::numeric::lanes::{Lanes, scalar};
+use crate::numeric::matrix::{Matrix, dot, scale, set_scaled};
+use crate::numeric::ode::System;
+
+/// c, over the share that mutants keep up against the strongest selection.
+const OFFSET: f64 = 1e-12;
+
+/// Under fainter mutation, relative to selection, the rounding of whole payoffs would exceed the
+/// solver's tolerance wherever strategies tie. Their differences cost more, but keep the digits.
+const FAINT_MUTATION: f64 = 1e-5;
+/// That takes a step of at least this length, times the size of the payoffs.
+const LONG_STEP: f64 = 1e4;
+
+/// A trial step may go anywhere, and must not overflow.
+const LARGEST_LOG: f64 = 30.0;
+
+pub(crate) struct LogEquation {
+    pub(super) dynamics: Dynamics,
+    /// The strategies that are present, or can arise.
+    present: Vec<usize>,
+    offset: f64,
+    needs_differences: bool,
+    set: InstructionSet,
+    evaluator: PayoffEvaluator,
+    /// It is large, and explicit steps do without it.
+    field: Option<VectorField>,
+    /// For each unknown, x + c, and the sum of those x.
+    wholes: Vec<f64>,
+    total: f64,
+    /// The rest are for each strategy.
+    shares: Vec<f64>,
+    advantages: Vec<f64>,
+    offspring: Vec<f64>,
+    flows: Vec<f64>,
+}
+
+impl LogEquation {
+    pub(crate) fn new(dynamics: &Dynamics, set: InstructionSet) -> Self {
+        let rate = dynamics.mutation_rate;
+        let [shares, advantages, offspring, flows] =
+            [(); 4].map(|()| vec![0.0; dynamics.strategy_count()]);
+        Self {
+            dynamics: dynamics.clone(),
+            present: Vec::new(),
+            offset: if rate > 0.0 {
+                (OFFSET * rate * dynamics.step_size()).max(1e-300)
+            } else {
+                0.0
+            },
+            needs_differences: false,
+            set,
+            evaluator: dynamics.evaluator(set),
+            field: None,
+            wholes: Vec::new(),
+            total: 1.0,
+            shares,
+            advantages,
+            offspring,
+            flows,
+        }
+    }
+
+    /// Chooses the unknowns for an orbit from `state`, and gives their values there.
+    pub(crate) fn start(&mut self, state: &[f64]) -> Vec<f64> {
+        self.present = self.dynamics.reachable_from(state);
+        self.wholes.resize(self.present.len(), 0.0);
+        self.shares.fill(0.0);
+        self.present.iter().map(|&i| libm::log(state[i] + self.offset)).collect()
+    }
+
+    pub(crate) fn state(&mut self, logs: &[f64]) -> &[f64] {
+        self.set_shares(logs);
+        self.shares.iter_mut().for_each(|share| *share = share.max(0.0));
+        &self.shares
+    }
+
+    /// The values of `Model::columns`.
+    pub(crate) fn observe(&mut self, logs: &[f64], values: &mut Vec<f64>) {
+        self.state(logs);
+        self.evaluator.visit(&self.shares);
+        values.clear();
+        values.extend(self.evaluator.values(&self.shares));
+    }
+
+    /// Sets the normalised shares, and gives the logarithm of their sum before that.
+    fn set_shares(&mut self, logs: &[f64]) -> f64 {
+        let Self { present, offset, wholes, shares, .. } = self;
+        wholes.iter_mut().zip(logs).for_each(|(whole, log)| *whole = log.min(LARGEST_LOG));
+        exp_each(self.set, wholes);
+        self.total = wholes.iter().map(|whole| whole - *offset).sum::<f64>().max(1e-300);
+        let unit = 1.0 / self.total;
+        present.iter().zip(&*wholes).for_each(|(&i, whole)| shares[i] = (whole - *offset) * unit);
+        ln(scalar(self.total)).lane(0)
+    }
+
+    /// The rate at which the sum of the shares is drawn back to one, so that no direction is free.
+    fn restoring_rate(&self) -> f64 {
+        0.01 / self.dynamics.step_size()
+    }
+
+    /// The share of the population that a map renews.
+    fn turnover(&self) -> Option<f64> {
+        (self.dynamics.kind() != ProcessKind::Flow).then_some(self.dynamics.turnover)
+    }
+
+    /// Sets the `advantages` and the `offspring` at the present shares, unless a fitness is undefined.
+    fn select(&mut self) -> Option<()> {
+        let is_map = self.turnover().is_some();
+        let Self { dynamics, evaluator, shares, advantages, offspring, .. } = self;
+        offspring.copy_from_slice(shares);
+        if self.needs_differences {
+            let field = self.field.get_or_insert_with(|| VectorField::new(dynamics));
+            field.evaluate(dynamics, shares).ok()?;
+            (0..shares.len()).for_each(|i| advantages[i] = field.advantages[i][0]);
+            return Some(());
+        }
+        evaluator.visit(shares);
+        if is_map {
+            fitness::of_each(dynamics, &evaluator.payoffs, |i| shares[i] > 0.0, advantages)
+                .and_then(|()| fitness::mean(shares, advantages))
+                .map(|mean| scale(advantages, 1.0 / mean))
+                .ok()?;
+            offspring.iter_mut().zip(&*advantages).for_each(|(own, fitness)| *own *= fitness);
+        } else {
+            set_scaled(advantages, 1.0, &evaluator.payoffs);
+        }
+        let mean = dot(shares, advantages);
+        advantages.iter_mut().for_each(|advantage| *advantage -= mean);
+        Some(())
+    }
+}
+
+/// The derivative of an unknown by its share, times that share; and without it, for shares that sum
+/// to `total`.
+#[inline(always)]
+fn weights(whole: f64, offset: f64, total: f64) -> [f64; 2] {
+    let inverse = 1.0 / whole.max(1e-3 * offset);
+    if offset > 0.0 { [(whole - offset) * inverse, total * inverse] } else { [1.0, 0.0] }
+}
+
+impl System for LogEquation {
+    fn rates(&mut self, logs: &[f64], rates: &mut [f64]) {
+        let excess = self.restoring_rate() * self.set_shares(logs);
+        if self.select().is_none() {
+            return rates.fill(f64::NAN);
+        }
+        let (rates, integrands) = rates.split_at_mut(logs.len());
+        if !integrands.is_empty() {
+            if self.needs_differences {
+                self.evaluator.visit(&self.shares);
+            }
+            let (shares, rest) = integrands.split_at_mut(self.shares.len());
+            shares.copy_from_slice(&self.shares);
+            rest.iter_mut().zip(self.evaluator.means()).for_each(|(own, mean)| *own = mean);
+        }
+        if self.offset > 0.0 {
+            self.dynamics.destinations.net_flow(&self.offspring, &mut self.flows);
+        }
+        let Self { present, wholes, advantages, flows, offset, total, .. } = &*self;
+        for ((rate, &i), &whole) in rates.iter_mut().zip(present).zip(wholes) {
+            let [own, plain] = weights(whole, *offset, *total);
+            *rate = own * (advantages[i] - excess) + plain * self.dynamics.mutation_rate * flows[i];
+        }
+        if let Some(turnover) = self.turnover() {
+            rates.iter_mut().for_each(|rate| *rate = ln_1p(scalar(turnover * *rate)).lane(0));
+        }
+    }
+
+    /// The values of `Model::columns` before the measures.
+    fn integrands(&self) -> usize {
+        self.dynamics.game.column_count()
+    }
+
+    /// Finite differences would lose a slow rate beside a fast one.
+    fn jacobian(&mut self, logs: &[f64], jacobian: &mut Matrix) {
+        let (log_total, restoring) = (self.set_shares(logs), self.restoring_rate());
+        let mut field = self.field.take().unwrap_or_else(|| VectorField::new(&self.dynamics));
+        _ = field.evaluate(&self.dynamics, &self.shares);
+        let Self { present, shares, .. } = &*self;
+        let (rate, offset) = (self.dynamics.mutation_rate, self.offset / self.total);
+        for (unknown, &i) in present.iter().enumerate() {
+            let row = &mut jacobian[unknown];
+            let [own, plain] = weights(self.wholes[unknown], self.offset, self.total);
+            let (advantage, flow) = (&field.advantages[i], &field.flows[i]);
+            let slope = |j: usize| own * advantage[1 + j] + plain * rate * flow[1 + j];
+            // Raising one share lowers all the normalised ones.
+            let common: f64 = present.iter().map(|&j| slope(j) * shares[j]).sum();
+            let (inflow, net) = (plain * rate * flow[0], advantage[0] - restoring * log_total);
+            for (entry, &j) in row.iter_mut().zip(present) {
+                *entry = (slope(j) - common - own * restoring + inflow) * (shares[j] + offset);
+            }
+            row[unknown] += (1.0 - own) * net - inflow;
+            if let Some(turnover) = self.turnover() {
+                scale(row, turnover / (1.0 + turnover * (own * net + inflow)));
+            }
+        }
+        self.field = Some(field);
+    }
+
+    fn costs(&self) -> [f64; 2] {
+        let (game, count) = (&self.dynamics.game, self.shares.len() as f64);
+        [200.0 + 40.0 * count + game.cost_of_payoffs(), game.cost_of_derivatives()]
+    }
+
+    fn expect_step(&mut self, length: f64) {
+        let dynamics = &self.dynamics;
+        self.needs_differences = self.turnover().is_none()
+            && length * dynamics.scale.size() > LONG_STEP
+            && dynamics.relative_mutation() < FAINT_MUTATION;
+    }
+}

@@ -1,0 +1,106 @@
+//! The fixed points of a game for two without mutation. On each face, equal payoffs are one linear
+//! system, so no search is needed unless ties make that singular.
+
+use super::{Face, FaceEquations, Root};
+use crate::game::Game;
+use crate::numeric::elimination::Elimination;
+use crate::numeric::matrix::{argmax, dot, norm, scale};
+use crate::numeric::newton::Newton;
+use crate::process::{Dynamics, StepFailure};
+
+/// Where rounding leaves the solution less certain than this, the face is searched.
+const MOST_ERROR: f64 = 1e-7;
+
+/// What the system says of a face.
+pub(super) enum Solution {
+    None,
+    Root(Root),
+    Undecided,
+}
+
+/// The payoffs, if the model's fixed points are those of linear systems.
+pub(super) fn matrix(dynamics: &Dynamics) -> Option<Vec<&[f64]>> {
+    let Dynamics { game: Game::Table(table), mutation_rate: 0.0, .. } = dynamics else {
+        return None;
+    };
+    table.matrix().filter(|_| dynamics.selection_intensity() > 0.0)
+}
+
+pub(super) fn solve(
+    dynamics: &Dynamics,
+    rows: &[&[f64]],
+    face: Face,
+) -> Result<Solution, StepFailure> {
+    // A fitness is lowest beside a corner. The search of the edges finds out if it is negative.
+    if face.size() == 2 && dynamics.fitness_can_be_negative() {
+        return Ok(Solution::Undecided);
+    }
+    let members = Vec::from_iter(face.members());
+    let Some((mut system, units, error)) = system(dynamics, rows, &members) else {
+        return Ok(Solution::None);
+    };
+    let (equations, mut unknowns) = (system.matrix.clone(), vec![0.0; members.len()]);
+    unknowns[0] = 1.0;
+    system.factor(error);
+    system.solve(&mut unknowns);
+    let error = 8.0 * error * norm(&unknowns).max(1.0) / system.least_pivot();
+    let misses = |row: usize| (dot(&equations[row], &unknowns) - f64::from(row == 0)).abs() > 1e-3;
+    match system.nullity() {
+        _ if error > MOST_ERROR => return Ok(Solution::Undecided),
+        0 if unknowns.iter().all(|&own| own >= -error) => {}
+        1.. if !(0..members.len()).any(misses) => return Ok(Solution::Undecided),
+        _ => return Ok(Solution::None),
+    }
+
+    // Newton's method keeps the digits of each share, and tells a tiny one from none.
+    let mut shares =
+        Vec::from_iter(unknowns.iter().zip(units).map(|(own, unit)| own.max(error) * unit));
+    let total: f64 = shares.iter().sum();
+    shares.iter_mut().for_each(|share| *share = libm::log((*share / total).max(1e-250)));
+    let mut equations = FaceEquations::new(dynamics, face);
+    let root = Root::solve(&mut equations, &mut Newton::new(members.len()), &shares);
+    equations.failure.map_or(Ok(()), Err)?;
+    Ok(match root {
+        Some(root) if root.flat_dimensions == 0 => Solution::Root(root),
+        None if unknowns.iter().any(|&own| own <= error) => Solution::None,
+        _ => Solution::Undecided,
+    })
+}
+
+/// Row 0 sums the unknowns, and each other is what one member earns over a reference. Rows and
+/// columns have the size 1, so it also gives the share that each unknown stands for, and the error
+/// of a row. `None` if a member never earns the same as the reference.
+fn system(
+    dynamics: &Dynamics,
+    rows: &[&[f64]],
+    members: &[usize],
+) -> Option<(Elimination, Vec<f64>, f64)> {
+    let size_of = |i: usize| members.iter().map(|&j| rows[i][j].abs()).fold(0.0, f64::max);
+    let reference = argmax(members.iter().copied(), |i| -size_of(i));
+    let others = || members.iter().filter(|&&i| i != reference).map(|&i| rows[i]);
+    let gap =
+        |j: usize| others().map(|own| (own[j] - rows[reference][j]).abs()).fold(0.0, f64::max);
+    let unit = |&j: &usize| if gap(j) > 0.0 { 1.0 / gap(j).max(1e-300) } else { 1.0 };
+    let units = Vec::from_iter(members.iter().map(unit));
+
+    let (mut system, mut error) = (Elimination::new(members.len()), f64::EPSILON);
+    let rounding = 4.0 * f64::EPSILON * dynamics.scale.coarseness;
+    system.matrix[0].fill(1.0);
+    for (row, own) in (1..).zip(others()) {
+        let (entries, mut own_error) = (&mut system.matrix[row], 0f64);
+        for ((entry, &j), unit) in entries.iter_mut().zip(members).zip(&units) {
+            let (a, b) = (own[j], rows[reference][j]);
+            *entry = (a - b) * unit;
+            own_error = own_error.max(f64::from(a != b) * rounding * (a.abs() + b.abs()) * unit);
+        }
+        let size = norm(entries).max(f64::MIN_POSITIVE);
+        let has_one_sign =
+            [1.0, -1.0].iter().any(|sign| entries.iter().all(|own| sign * own >= 0.0));
+        if has_one_sign && own_error < MOST_ERROR * size && norm(entries) > 0.0 {
+            return None;
+        }
+        scale(entries, 1.0 / size);
+        error = error.max(own_error / size);
+    }
+    Some((system, units, error * members.len() as f64))
+}
