@@ -172,7 +172,7 @@ def _stack_columns(columns: list[tuple[Any, Any]], names: list[str]) -> Any:
     return np.array([np.asarray(column) for _, column in columns]).T
 
 
-def to_weights(states: Any, names: list[str]) -> bytes:
+def to_weights(states: Any, names: list[str]) -> "NDArray[np.float64]":
     if is_frame(states):
         states = _stack_columns(columns_of(states), names)
     elif isinstance(states, list | tuple) and any(map(has_names, states)):
@@ -186,4 +186,4 @@ def to_weights(states: Any, names: list[str]) -> bytes:
     if weights.ndim != 2 or weights.shape[1] != len(names):
         needed = f"one weight for each of {names[0]} to {names[-1]}"
         raise ValueError(f"states: has the shape {weights.shape}, but each row needs {needed}")
-    return weights.tobytes()
+    return np.require(weights, np.float64, ["C_CONTIGUOUS", "ALIGNED"]).reshape(-1)

@@ -61,7 +61,7 @@ class Call:
         names = model.strategies
         weights = to_weights(states, names)
         with encoded(self.settings) as arguments, progress_callback(self.progress) as show:
-            arrays = map(np.frombuffer, model.fitnesses(weights, arguments, show))
+            arrays = map(np.asarray, model.fitnesses(weights, arguments, show))
         state, payoffs, mean_payoff, measures, *cooperation = arrays
         warn(text for text in model.warnings if text not in self.model.warnings)
         shape = (-1, len(names))

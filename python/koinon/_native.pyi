@@ -2,12 +2,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, final
 
-from ._types import File
+from ._types import File, Floats
 
 _Progress: TypeAlias = Callable[[float], object] | None
 _Column: TypeAlias = tuple[str, str, Any]
 
 VERSION: str
+
+@final
+class Doubles:
+    @property
+    def __array_interface__(self) -> dict[str, Any]: ...
 
 @final
 class Report:
@@ -40,7 +45,8 @@ class Model:
     def arguments(self) -> str: ...
     def spec_json(self) -> str: ...
     def unused_by_fitness(self, arguments: str) -> list[str]: ...
-    def fitnesses(self, weights: bytes, arguments: str, progress: _Progress) -> list[bytearray]: ...
+    def saved_by(self, version: str) -> Model: ...
+    def fitnesses(self, weights: Floats, arguments: str, progress: _Progress) -> list[Doubles]: ...
 
 @final
 class Outputs:

@@ -83,7 +83,9 @@ class Result(Record):
         """The complete model, which can be studied again."""
         from ._model import Model
 
-        return Model._of(self._header["model"])
+        header = self._header
+        version = header.get("store_version", header.get("version", _native.VERSION))
+        return Model._around(Model._of(header["model"])._inner.saved_by(version))
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         def array(kind: str, cells: Any) -> NDArray[Any]:

@@ -27,6 +27,7 @@ mod settings;
 mod store;
 mod table;
 mod text;
+mod version;
 
 pub use document::Document;
 pub use error::Error;

@@ -70,7 +70,7 @@ impl Report {
                 error.as_deref(),
             ));
         }
-        Self::new(&sweep::document(sweep, false), Some(table))
+        Self::new(&sweep::document(sweep, None, false), Some(table))
     }
 
     pub(crate) fn new(document: &impl Serialize, rows: Option<Table>) -> Result<Self> {

@@ -94,7 +94,7 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        command_line, compositions, examples, games, job::Job, job::Outputs, model::Model, options,
-        report::Report, reproduce, sweep::Sweep, sweep::SweepWorker,
+        command_line, compositions, doubles::Doubles, examples, games, job::Job, job::Outputs,
+        model::Model, options, report::Report, reproduce, sweep::Sweep, sweep::SweepWorker,
     };
 }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use koinon::{FitnessesOptions, Task};
 use koinon_io::{Error, Example, Settings, Spelling};
+use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 
 use crate::background::{self, Progress};
-use crate::doubles;
+use crate::doubles::Doubles;
 use crate::errors::json_error;
 
 #[pyclass(frozen, module = "koinon._native")]
@@ -97,6 +97,12 @@ impl Model {
         Ok(new)
     }
 
+    /// The same, as the model of a result of that `version`.
+    fn saved_by(&self, version: &str) -> Self {
+        let settings = (*self.settings).clone().saved_by(version).into();
+        Self { settings, model: self.model.clone(), reading: None, table_warnings: Vec::new() }
+    }
+
     /// The JSON from which `new` rebuilds it.
     fn arguments(&self) -> String {
         serde_json::Value::from(self.settings.arguments()).to_string()
@@ -137,22 +143,22 @@ impl Model {
     }
 
     /// The states, payoffs, mean payoffs, measures and any cooperation, for many rows of `weights`.
-    fn fitnesses<'py>(
+    fn fitnesses(
         &self,
-        py: Python<'py>,
-        weights: &[u8],
+        py: Python,
+        weights: PyBuffer<f64>,
         arguments: String,
         progress: Progress,
-    ) -> PyResult<Vec<Bound<'py, PyByteArray>>> {
-        let (settings, weights) = (self.settings.clone(), doubles::from_python(weights));
+    ) -> PyResult<Vec<Doubles>> {
+        let (settings, weights) = (self.settings.clone(), weights.to_vec(py)?);
         let found = background::run_cancellable(py, progress, move |control| {
             let settings = with_arguments((*settings).clone(), &arguments)?;
             let (mut options, given) = (FitnessesOptions::default(), settings.options());
             (options.threads, options.instruction_set) = (given.threads, given.instruction_set);
-            koinon::fitnesses(&settings.model()?, &weights, &options, control)
+            koinon::fitnesses_in_place(&settings.model()?, weights, &options, control)
                 .map_err(|error| settings.explain_error(error))
         })?;
         let arrays = [found.state, found.payoffs, found.mean_payoff, found.measures].into_iter();
-        arrays.chain(found.cooperation).map(|numbers| doubles::to_python(py, &numbers)).collect()
+        Ok(arrays.chain(found.cooperation).map(Doubles::from).collect())
     }
 }

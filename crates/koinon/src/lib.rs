@@ -60,7 +60,7 @@ pub use study::equilibria::{
 pub use study::ess::{EssResult, Invader, ess};
 pub use study::estimate::{Basin, Estimate};
 pub use study::fitness::{FitnessOptions, FitnessResult, fitness};
-pub use study::fitnesses::{Fitnesses, FitnessesOptions, fitnesses};
+pub use study::fitnesses::{Fitnesses, FitnessesOptions, fitnesses, fitnesses_in_place};
 pub use study::fixation::{FixationOptions, FixationResult, Pairwise, Trials, fixation};
 pub use study::nash::{NashEquilibrium, NashOptions, NashResult, nash_equilibria};
 pub use study::portrait::{Portrait, portrait};

@@ -62,6 +62,7 @@ class SweepResult(Result, command="sweep"):
     task: str
     vary: dict[str, Floats]
     shard: str | None
+    store_version: str | None
     partial: bool
     seed: int | None
     generations: int | None

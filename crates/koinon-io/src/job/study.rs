@@ -125,7 +125,8 @@ impl Job {
 
     fn warnings(&self, Attempt { model, run, .. }: &Attempt) -> Vec<String> {
         let Self { task, settings, outputs, .. } = self;
-        let mut warnings = Vec::from_iter(settings.unused_options(*task, model));
+        let mut warnings = Vec::from_iter(settings.version_warning());
+        warnings.extend(settings.unused_options(*task, model));
         warnings.extend(model.warnings().iter().cloned().chain(settings.unused_by(*task)));
         let to_file = run.as_ref().filter(|_| !outputs.in_memory);
         warnings

@@ -61,7 +61,12 @@ impl SweepJob {
             let alike = run.and_then(|run| replicates_warning(sweep.model(), run, spelling));
             let warnings =
                 [settings.unused_in_sweep(sweep.task()), store.warnings(&points)].concat();
-            warnings.iter().chain(&alike).for_each(|warning| warn(warning));
+            settings
+                .version_warning()
+                .iter()
+                .chain(&warnings)
+                .chain(&alike)
+                .for_each(|warning| warn(warning));
             let elapsed = Duration::ZERO;
             Ok(Self {
                 settings,
@@ -134,7 +139,9 @@ impl SweepJob {
                 }
             }
         }
-        let saved = file.transpose().map(|file| file?.finish(&table::document(sweep, partial)));
+        let saved = file.transpose().map(|file| {
+            file?.finish(&table::document(sweep, self.store.earlier_version(), partial))
+        });
         let drawn = self.figure.as_ref().map(|(file, plot)| file.save(&plot.draw(partial)));
         let shard = self.shard.as_deref();
         let text = self.outputs.summary.then(|| with_reading(&self.reading, summary.text(shard)));

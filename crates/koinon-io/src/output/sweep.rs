@@ -6,6 +6,7 @@ use koinon::{Cell, Column, Measure, Position, Subject, Sweep};
 use serde::Serialize;
 
 use crate::Document;
+use crate::version::EarlierVersion;
 
 pub(crate) type Summary = BTreeMap<String, Measure>;
 
@@ -94,12 +95,18 @@ pub(crate) fn values_at(sweep: &Sweep, point: usize) -> Vec<f64> {
 }
 
 /// What is saved with the table, which holds the points.
-pub(crate) fn document(sweep: &Sweep, partial: bool) -> impl Serialize {
+pub(crate) fn document<'a>(
+    sweep: &'a Sweep,
+    store_version: Option<&'a EarlierVersion>,
+    partial: bool,
+) -> impl Serialize {
     #[derive(Serialize)]
     struct WithoutPoints<'a> {
         #[serde(flatten)]
         sweep: &'a Sweep,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        store_version: Option<&'a EarlierVersion>,
         partial: bool,
     }
-    Document::new("sweep", sweep.model(), WithoutPoints { sweep, partial })
+    Document::new("sweep", sweep.model(), WithoutPoints { sweep, store_version, partial })
 }

@@ -21,15 +21,12 @@ pub(super) struct Entry {
 }
 
 /// `path` stands for it in errors.
-pub(super) fn parse(path: &Path, text: String) -> Result<Vec<Entry>> {
+pub(super) fn toml_entries(path: &Path, text: String) -> Result<Vec<Entry>> {
     // More likely a failed export than a way to ask for the published case.
     if text.trim().is_empty() {
         return Err(Error::in_file(path, "is empty, but should hold a model"));
     }
-    if text.trim_start().starts_with('{') {
-        let json = serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))?;
-        return json_entries(path, &json);
-    }
+
     let text = if DeTable::parse(&text).is_ok() { text } else { repaired(&text) };
     let line_ends = Vec::from_iter(text.match_indices('\n').map(|end| end.0));
     let line_at = |offset: usize| 1 + line_ends.partition_point(|&end| end < offset);

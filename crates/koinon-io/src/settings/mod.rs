@@ -26,6 +26,7 @@ use value::Value;
 
 use crate::error::excerpt;
 use crate::text::read_text;
+use crate::version::EarlierVersion;
 use crate::{Error, Result};
 
 /// Where a key was given.
@@ -46,6 +47,8 @@ pub struct Settings {
     model_file: Option<PathBuf>,
     /// The files that were read once and for all.
     settled_inputs: Vec<PathBuf>,
+    /// Of the result that they were read from.
+    earlier_version: Option<EarlierVersion>,
 }
 
 impl Settings {
@@ -55,11 +58,26 @@ impl Settings {
     }
 
     pub(crate) fn from_text(path: &Path, text: String) -> Result<Self> {
-        Self::from_entries(path, file::parse(path, text)?)
+        if text.trim_start().starts_with('{') {
+            let json = serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))?;
+            return Self::from_json(path, &json);
+        }
+        Self::from_entries(path, file::toml_entries(path, text)?)
     }
 
     pub(crate) fn from_json(path: &Path, json: &serde_json::Value) -> Result<Self> {
-        Self::from_entries(path, file::json_entries(path, json)?)
+        let settings = Self::from_entries(path, file::json_entries(path, json)?)?;
+        Ok(Self { earlier_version: EarlierVersion::of(json), ..settings })
+    }
+
+    /// As the settings of a result of that `version`. A job warns if it gave other bits.
+    #[must_use]
+    pub fn saved_by(self, version: &str) -> Self {
+        Self { earlier_version: EarlierVersion::new(version), ..self }
+    }
+
+    pub(crate) fn version_warning(&self) -> Option<String> {
+        self.earlier_version.as_ref().map(EarlierVersion::warning_of_result)
     }
 
     fn from_entries(path: &Path, entries: Vec<file::Entry>) -> Result<Self> {

@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 
 use crate::error::excerpt;
 use crate::text::{parse_json, read_text};
+use crate::version::EarlierVersion;
 use crate::{Document, Error, PendingFile, Result, Settings};
 
 pub(super) const NAME: &str = "store.json";
@@ -16,8 +17,11 @@ pub(super) const NAME: &str = "store.json";
 const FINGERPRINT: &str = ",\"fingerprint\":";
 
 /// Writes the manifest unless there is one, gives `sweep` its seed, and refuses another sweep's.
-/// Returns the fingerprint, which starts each line's checksum.
-pub(super) fn create_or_check(path: &Path, sweep: &mut Sweep) -> Result<u32> {
+/// Returns the fingerprint, which starts each line's checksum, and any earlier version that began it.
+pub(super) fn create_or_check(
+    path: &Path,
+    sweep: &mut Sweep,
+) -> Result<(u32, Option<EarlierVersion>)> {
     if !path.exists() {
         let mut text = json!(Document::new("sweep", sweep.model(), &*sweep)).to_string();
         text.pop();
@@ -41,7 +45,7 @@ pub(super) fn create_or_check(path: &Path, sweep: &mut Sweep) -> Result<u32> {
     let mut keys =
         ["task", "vary"].into_iter().chain(theirs.keys().chain(ours.keys()).map(|key| &key[..]));
     let Some(key) = keys.find(|&key| theirs.get(key) != ours.get(key)) else {
-        return Ok(fingerprint);
+        return Ok((fingerprint, EarlierVersion::of(&document)));
     };
     let [theirs, ours] = [&theirs, &ours]
         .map(|side| side.get(key).map_or("none".into(), |value| excerpt(&value.to_string())));

@@ -16,6 +16,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use crate::output::sweep::values_at;
+use crate::version::EarlierVersion;
 use crate::{Document, Error, PendingFile, Result};
 
 /// Segments past this many are closed after each read, to stay within the limit on open files.
@@ -53,6 +54,7 @@ pub(crate) struct Store {
     first_own_segment: usize,
     locations: Vec<Option<LineLocation>>,
     damaged_lines: usize,
+    earlier_version: Option<EarlierVersion>,
 }
 
 impl Store {
@@ -72,8 +74,9 @@ impl Store {
                 format!("holds points but no {}, so their model is unknown", manifest::NAME);
             return Err(Error::in_file(folder, problem));
         }
-        let fingerprint = manifest::create_or_check(&manifest, &mut sweep)?;
-        let mut store = Self::empty(sweep, Some(folder.into()), fingerprint);
+        let (fingerprint, earlier_version) = manifest::create_or_check(&manifest, &mut sweep)?;
+        let mut store =
+            Self { earlier_version, ..Self::empty(sweep, Some(folder.into()), fingerprint) };
         for mut segment in segments {
             store.scan(&mut segment).map_err(|error| Error::unreadable(&segment.path, error))?;
             segment.close();
@@ -92,6 +95,7 @@ impl Store {
             segments: RefCell::default(),
             first_own_segment: 0,
             damaged_lines: 0,
+            earlier_version: None,
         }
     }
 
@@ -115,6 +119,10 @@ impl Store {
     /// The sweep, with the store's seed.
     pub(crate) fn sweep(&self) -> &Sweep {
         &self.sweep
+    }
+
+    pub(crate) fn earlier_version(&self) -> Option<&EarlierVersion> {
+        self.earlier_version.as_ref()
     }
 
     /// Those of `points` that are not finished.
@@ -205,17 +213,22 @@ impl Store {
             sweep: &'a Sweep,
             #[serde(skip_serializing_if = "Option::is_none")]
             shard: Option<&'a str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            store_version: Option<&'a EarlierVersion>,
             partial: bool,
             points: PointList<'a>,
         }
         let (sweep, partial) = (&self.sweep, !self.missing(points).is_empty());
-        let result = WithPoints { sweep, shard, partial, points: PointList(self, points) };
+        let store_version = self.earlier_version();
+        let result =
+            WithPoints { sweep, shard, store_version, partial, points: PointList(self, points) };
         Document::new("sweep", sweep.model(), result)
     }
 
     /// What to say before the missing ones among `points` are computed.
     pub(crate) fn warnings(&self, points: &[usize]) -> Vec<String> {
         let (mut warnings, count) = (self.sweep.warnings(), self.damaged_lines);
+        warnings.extend(self.earlier_version().map(EarlierVersion::warning_of_store));
         if count > 0 && !self.missing(points).is_empty() {
             let ending = if count == 1 { "" } else { "s" };
             warnings.push(format!(

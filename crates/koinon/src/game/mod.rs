@@ -139,7 +139,7 @@ impl Game {
     pub(crate) fn cost_of_derivatives(&self) -> f64 {
         let count = self.strategy_count() as f64;
         match self {
-            Self::Trigger(_) => count * count * count * count / 4.0,
+            Self::Trigger(_) => 1.75 * count * count * count,
             Self::Table(_) => 4.0 * self.cost_of_payoffs() * count.min(self.group_size() as f64),
         }
     }

@@ -8,7 +8,11 @@ use super::lanes::Lanes;
 const NEGLIGIBLE: f64 = 1e-200;
 
 /// Registers that are summed side by side, to hide the latency of an addition.
-const REGISTERS: usize = 4;
+const REGISTERS: usize = 8;
+
+/// A filter's length is a multiple of this. Taps so far apart meet the same registers of the
+/// sequence, one or two places on, which saves half the loads.
+pub(crate) const TAP_GROUP: usize = 4;
 
 /// Weights for the shifts `first`, `first + 1` and so on.
 #[derive(Clone, Copy)]
@@ -26,7 +30,9 @@ pub(crate) struct WindowedSequence<V> {
 }
 
 impl<V: Lanes> WindowedSequence<V> {
-    const MARGIN: usize = REGISTERS * V::SPAN;
+    /// The entries of the result that are summed at a time.
+    const STRIDE: usize = REGISTERS * V::SPAN;
+    const MARGIN: usize = Self::STRIDE + 2 * TAP_GROUP;
 
     pub(crate) fn new(lanes: V, length: usize) -> Self {
         let values = lanes.column(length + 2 * Self::MARGIN + 1);
@@ -55,6 +61,41 @@ impl<V: Lanes> WindowedSequence<V> {
         self.window.end += 1;
     }
 
+    #[inline(always)]
+    pub(crate) fn window(&self) -> Range<usize> {
+        self.window.clone()
+    }
+
+    /// Becomes the part of `other` that lies `within` a range.
+    #[inline(always)]
+    pub(crate) fn copy_from(&mut self, other: &Self, within: Range<usize>) {
+        self.clear();
+        self.extend(other, within);
+    }
+
+    /// Takes over the entries of `other`, whose window begins where this one ends.
+    #[inline(always)]
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.extend(other, other.window());
+    }
+
+    #[inline(always)]
+    fn extend(&mut self, other: &Self, within: Range<usize>) {
+        for index in other.window.start.max(within.start)..other.window.end.min(within.end) {
+            self.push(index, other.values[Self::MARGIN + index]);
+        }
+    }
+
+    /// Adds the entries of `other`, as far as they lie in this window.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, other: &Self) {
+        for index in
+            self.window.start.max(other.window.start)..self.window.end.min(other.window.end)
+        {
+            self.values[Self::MARGIN + index] += other.values[Self::MARGIN + index];
+        }
+    }
+
     /// Makes every entry before `index` zero.
     #[inline(always)]
     pub(crate) fn drop_before(&mut self, index: usize) {
@@ -63,22 +104,33 @@ impl<V: Lanes> WindowedSequence<V> {
 
     /// Replaces entry j by the sum over shifts i of tap(i) entry(j - i), within the new `window`.
     ///
-    /// Terms are added in order of shift, and those left out are zeros, so the result has the
-    /// same bits whatever the register's width.
-    #[inline(always)]
+    /// Terms are added in one order, and those left out are zeros, so the result has the same
+    /// bits whatever the register's width.
+    #[inline(never)]
     pub(crate) fn convolve(&mut self, filter: Filter<V>, window: Range<usize>) {
+        self.values[0].compiled(
+            #[inline(always)]
+            || self.convolve_inline(filter, window),
+        );
+    }
+
+    #[inline(always)]
+    fn convolve_inline(&mut self, filter: Filter<V>, window: Range<usize>) {
         let zero = self.values[0].zero();
-        self.values[self.window.start..][..Self::MARGIN].fill(zero);
-        self.values[Self::MARGIN + self.window.end..][..Self::MARGIN].fill(zero);
+        for edge in [self.window.start, Self::MARGIN + self.window.end] {
+            for register in self.values[edge..][..Self::MARGIN].chunks_exact_mut(V::SPAN) {
+                V::store(zero.spread(), register);
+            }
+        }
         let mut at = window.start;
         while at < window.end {
             match (window.end - at).div_ceil(V::SPAN) {
-                1 => self.sum::<1>(filter, at),
-                2 => self.sum::<2>(filter, at),
-                3 => self.sum::<3>(filter, at),
+                ..=2 => self.sum::<2>(filter, at),
+                3 | 4 => self.sum::<4>(filter, at),
+                5 | 6 => self.sum::<6>(filter, at),
                 _ => self.sum::<REGISTERS>(filter, at),
             }
-            at += Self::MARGIN;
+            at += Self::STRIDE;
         }
         std::mem::swap(&mut self.values, &mut self.spare);
         self.window = window;
@@ -88,19 +140,32 @@ impl<V: Lanes> WindowedSequence<V> {
     #[inline(always)]
     fn sum<const COUNT: usize>(&mut self, filter: Filter<V>, at: usize) {
         let length = COUNT * V::SPAN;
-        // The shifts that bring any of the window into these entries.
-        let least = (at + 1).saturating_sub(self.window.end).max(filter.first);
-        let end =
-            (at + length).saturating_sub(self.window.start).min(filter.first + filter.taps.len());
+        // The taps that bring any of the window into these entries, in whole pairs of groups.
+        let least = (at + 1).saturating_sub(self.window.end + filter.first);
+        let end = (at + length).saturating_sub(self.window.start + filter.first);
+        let end = end.next_multiple_of(TAP_GROUP).min(filter.taps.len());
+        let least = if least < end { least - least % (2 * TAP_GROUP) } else { end };
+        let (pairs, last) = filter.taps[least..end].as_chunks::<{ 2 * TAP_GROUP }>();
         let mut sums = [self.values[0].zero().spread(); COUNT];
-        if least < end {
-            let taps = &filter.taps[least - filter.first..end - filter.first];
-            let sources =
-                &self.values[Self::MARGIN + at + 1 - end..Self::MARGIN + at + length - least];
-            for (tap, source) in taps.iter().zip(sources.windows(length).rev()) {
+        // Just past the entry that the next tap brings to `at`.
+        let mut top = (Self::MARGIN + at + 1).wrapping_sub(filter.first + least);
+        for taps in pairs {
+            top -= 2 * TAP_GROUP;
+            let sources = &self.values[top..][..length + 2 * TAP_GROUP - 1];
+            for tap in 0..TAP_GROUP {
+                let (near, far) = (taps[tap].spread(), taps[TAP_GROUP + tap].spread());
                 for register in 0..COUNT {
-                    sums[register] += tap.spread() * V::load(&source[register * V::SPAN..]);
+                    let place = register * V::SPAN + TAP_GROUP - 1 - tap;
+                    sums[register] += near * V::load(&sources[place + TAP_GROUP..]);
+                    sums[register] += far * V::load(&sources[place..]);
                 }
+            }
+        }
+        for tap in last {
+            top -= 1;
+            let sources = &self.values[top..][..length];
+            for register in 0..COUNT {
+                sums[register] += tap.spread() * V::load(&sources[register * V::SPAN..]);
             }
         }
         let results = &mut self.spare[Self::MARGIN + at..][..length];

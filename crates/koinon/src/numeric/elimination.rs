@@ -27,13 +27,13 @@ impl Elimination {
         for step in 0..size {
             let (mut largest, mut place) = (least_pivot, None);
             for row in step..size {
-                for (column, entry) in matrix[row].iter().enumerate().skip(step) {
-                    if entry.abs() > largest {
-                        (largest, place) = (entry.abs(), Some((row, column)));
-                    }
+                let own = largest_size(&matrix[row][step..]);
+                if own > largest {
+                    (largest, place) = (own, Some(row));
                 }
             }
-            let Some((row, column)) = place else { return };
+            let Some(row) = place else { return };
+            let column = (step..size).find(|&j| matrix[row][j].abs() == largest).unwrap_or(step);
             if row != step {
                 let (upper, lower) = matrix.pair(step, row);
                 upper.swap_with_slice(lower);
@@ -91,6 +91,18 @@ impl Elimination {
         }
         self.swaps.iter().enumerate().rev().for_each(|(step, swap)| values.swap(step, swap.1));
     }
+}
+
+/// It passes over NaN. Four running maxima do not wait for each other.
+#[inline(always)]
+fn largest_size(entries: &[f64]) -> f64 {
+    let larger =
+        |largest: f64, entry: &f64| if entry.abs() > largest { entry.abs() } else { largest };
+    let (fours, rest) = entries.as_chunks::<4>();
+    let maxima = fours
+        .iter()
+        .fold([0.0; 4], |maxima, four| std::array::from_fn(|i| larger(maxima[i], &four[i])));
+    rest.iter().fold(maxima.iter().fold(0.0, larger), larger)
 }
 
 #[cfg(test)]

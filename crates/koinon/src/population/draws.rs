@@ -60,14 +60,29 @@ impl<V: Lanes> Urn<V> {
     /// Sets `weights` to the scaled number of ways to draw c of that many `individuals`.
     #[inline(always)]
     pub(crate) fn ways(self, individuals: V, reciprocals: &[f64], weights: &mut [V]) {
-        let (mut weight, zero) = (individuals.splat(1.0), individuals.zero());
+        let mut weight = individuals.splat(1.0);
         weights[0] = weight;
-        for (drawn, (entry, &reciprocal)) in
-            weights[1..].iter_mut().zip(&reciprocals[1..]).enumerate()
-        {
-            let left = (individuals - drawn as f64).max(zero);
-            weight = (weight * (left * self.scale * reciprocal)).zero_below(1e-290);
+        for (drawn, entry) in weights[1..].iter_mut().enumerate() {
+            weight = self.one_more(weight, individuals, drawn, reciprocals);
             *entry = weight;
         }
+    }
+
+    /// From the `weight` of those `drawn` so far.
+    #[inline(always)]
+    pub(crate) fn one_more(
+        self,
+        weight: V,
+        individuals: V,
+        drawn: usize,
+        reciprocals: &[f64],
+    ) -> V {
+        let left = (individuals - drawn as i64 as f64).max(weight.zero());
+        (weight * (left * self.scale * reciprocals[drawn + 1])).zero_below(1e-290)
+    }
+
+    #[inline(always)]
+    pub(crate) fn spread(self) -> Urn<V::Span> {
+        Urn { population: self.population.spread(), scale: self.scale.spread() }
     }
 }

@@ -27,6 +27,18 @@ impl Member<'_> {
         self.dynamics.population.well_mixed().normalise(&weights, &mut shares);
         (shares, self.stream)
     }
+
+    /// The same for each. Rounding to whole individuals is slow, so replicates share it.
+    pub(crate) fn starts(members: &[Self]) -> impl Iterator<Item = (Vec<f64>, StreamState)> {
+        let start_alike = |a: &Self, b: &Self| {
+            std::ptr::eq(a.dynamics, b.dynamics) && a.weights.is_some() && a.weights == b.weights
+        };
+        members.chunk_by(start_alike).flat_map(|alike| {
+            let (shares, stream) = alike[0].start();
+            let streams = [stream].into_iter().chain(alike[1..].iter().map(|own| own.stream));
+            streams.map(move |stream| (shares.clone(), stream))
+        })
+    }
 }
 
 /// What to keep of the generations that are passed.

@@ -55,7 +55,9 @@ impl dyn Batch {
     ) -> Box<Self> {
         match members[0].dynamics.kind() {
             ProcessKind::Map(rule) => <dyn FixedStepBatch>::new(FixedStep::Map(rule), members, set),
-            ProcessKind::Flow => Box::new(ScalarBatch::new(AdaptiveRuns::new(members, set, clock))),
+            ProcessKind::Flow => {
+                Box::new(ScalarBatch::new(AdaptiveRuns::new(members, set, clock, control)))
+            }
             ProcessKind::Updates(rule) => {
                 Box::new(ScalarBatch::new(UpdateRuns::new(rule, members, set, control)))
             }
@@ -100,8 +102,9 @@ impl<V: Lanes> BlockBatch<V> {
     fn new(lanes: V, rule: FixedStep, members: &[Member]) -> Self {
         let all = Vec::from_iter(members.iter().map(|member| member.dynamics));
         let strategies = all[0].strategy_count();
+        let mut starts = Member::starts(members);
         let block = |members: &[Member]| {
-            let (states, streams): (Vec<_>, Vec<_>) = members.iter().map(|own| own.start()).unzip();
+            let (states, streams): (Vec<_>, Vec<_>) = starts.by_ref().take(members.len()).unzip();
             let mut block = Block::new(lanes, strategies);
             block.set_shares(&states);
             block.streams = Streams::new(lanes, |lane| streams[lane.min(streams.len() - 1)]);

@@ -41,6 +41,16 @@ pub fn fitnesses(
     options: &FitnessesOptions,
     control: &Control,
 ) -> Result<Fitnesses, Error> {
+    fitnesses_in_place(model, weights.to_vec(), options, control)
+}
+
+/// The same as [`fitnesses`], but without a copy: the `weights` become the result's states.
+pub fn fitnesses_in_place(
+    model: &Model,
+    mut weights: Vec<f64>,
+    options: &FitnessesOptions,
+    control: &Control,
+) -> Result<Fitnesses, Error> {
     let count = model.strategies().len();
     for (row, state) in weights.chunks(count).enumerate() {
         check_weights(state, model.strategies())
@@ -49,14 +59,19 @@ pub fn fitnesses(
     let states = weights.len() / count;
     let threads = thread_count(options.threads)?.min(states.div_ceil(STATES_PER_JOB));
     let resources = Resources::new(Some(threads.max(1) as u64), options.instruction_set, control)?;
-    let [mut state, mut payoffs] = [(); 2].map(|()| vec![0.0; weights.len()]);
+    let mut payoffs = vec![0.0; weights.len()];
     let [mut mean_payoff, mut cooperation] = [(); 2].map(|()| vec![0.0; states]);
 
     let (cells, input) = (STATES_PER_JOB * count, model.dynamics.game_input());
-    let rows = weights.chunks(cells).zip(state.chunks_mut(cells).zip(payoffs.chunks_mut(cells)));
+    let rows = weights.chunks_mut(cells).zip(payoffs.chunks_mut(cells));
     let means = mean_payoff.chunks_mut(STATES_PER_JOB).zip(cooperation.chunks_mut(STATES_PER_JOB));
-    let jobs = rows.zip(means).map(|((weights, (state, payoffs)), (mean_payoff, cooperation))| {
-        Job { input, control, weights, state, payoffs, mean_payoff, cooperation }
+    let jobs = rows.zip(means).map(|((state, payoffs), (mean_payoff, cooperation))| Job {
+        input,
+        control,
+        state,
+        payoffs,
+        mean_payoff,
+        cooperation,
     });
     let measures = resources
         .pool
@@ -66,13 +81,13 @@ pub fn fitnesses(
         })?
         .concat();
     let cooperation = model.dynamics.game.has_cooperation().then_some(cooperation);
-    Ok(Fitnesses { state, payoffs, mean_payoff, cooperation, measures })
+    Ok(Fitnesses { state: weights, payoffs, mean_payoff, cooperation, measures })
 }
 
 struct Job<'a> {
     input: GameInput<'a>,
     control: &'a Control,
-    weights: &'a [f64],
+    /// Weights at first.
     state: &'a mut [f64],
     payoffs: &'a mut [f64],
     mean_payoff: &'a mut [f64],
@@ -94,8 +109,10 @@ impl SimdWork for Job<'_> {
 impl Job<'_> {
     fn in_lanes<V: Lanes>(self, lanes: V) -> Result<Vec<f64>, Error> {
         let (input, count) = (self.input, self.input.game.strategy_count());
-        for (weights, shares) in self.weights.chunks(count).zip(self.state.chunks_mut(count)) {
-            input.population.normalise(weights, shares);
+        let mut weights = vec![0.0; count];
+        for shares in self.state.chunks_mut(count) {
+            weights.copy_from_slice(shares);
+            input.population.normalise(&weights, shares);
         }
         let (mut game, mut blocks) = (payoff_kernel(lanes, &[input]), [Block::new(lanes, count)]);
         let (mut measuring, mut measures) = (measure_kernel(lanes, &[input]), Vec::new());

@@ -6,7 +6,7 @@ use super::Table;
 use super::composition_tree::CompositionTree;
 use crate::game::PayoffJacobian;
 use crate::numeric::compositions::Compositions;
-use crate::numeric::matrix::{argmax, dot, scale};
+use crate::numeric::matrix::{argmax, dot};
 use crate::population::draws;
 
 /// The compositions of all the others but one.
@@ -34,8 +34,40 @@ impl Table {
     }
 
     pub(in crate::game) fn differentiate(&self, shares: &[f64], jacobian: &mut PayoffJacobian) {
-        let (OthersButOne { tree, completed }, others) = (self.but_one(), self.group_size - 1);
         let common = *jacobian.reference.insert(argmax(0..shares.len(), |i| shares[i]));
+        match self.group_size {
+            2 => self.compare_rows(shares, common, jacobian),
+            _ => self.compare_in_groups(shares, common, jacobian),
+        }
+        for focal in 0..shares.len() {
+            let (value, slopes) = jacobian.differences[focal].split_at_mut(1);
+            value[0] = dot(slopes, shares);
+            // A constant part has no slope along the simplex, and would only cost digits.
+            slopes
+                .iter_mut()
+                .for_each(|slope| *slope = (*slope - value[0]) * (self.group_size - 1) as f64);
+        }
+    }
+
+    /// [`Table::compare_in_groups`] in a game for two, where it needs no sums.
+    fn compare_rows(&self, shares: &[f64], common: usize, jacobian: &mut PayoffJacobian) {
+        let compared = &self.payoffs[common * shares.len()..];
+        for (focal, own) in self.payoffs.chunks(shares.len()).enumerate() {
+            let (terms, mut size) = (own.iter().zip(compared).zip(shares), 0.0);
+            for (gain, ((&own, &other), share)) in
+                jacobian.differences[focal][1..].iter_mut().zip(terms)
+            {
+                let other = if focal == common { 0.0 } else { other };
+                *gain = own - other;
+                size += if own == other { 0.0 } else { share * (own.abs() + other.abs()) };
+            }
+            jacobian.sizes[focal] = size;
+        }
+    }
+
+    /// Sets the sizes, and each gain over the `common` strategy given that one other plays j.
+    fn compare_in_groups(&self, shares: &[f64], common: usize, jacobian: &mut PayoffJacobian) {
+        let (OthersButOne { tree, completed }, others) = (self.but_one(), self.group_size - 1);
         let PayoffJacobian { differences, sizes, weights, .. } = jacobian;
         weights.resize(shares.len() * others + tree.nodes(), 0.0);
         let (factors, nodes) = weights.split_at_mut(shares.len() * others);
@@ -67,11 +99,6 @@ impl Table {
                 difference[1 + last] = sum * unit;
                 sizes[focal] += shares[last] * size * unit;
             }
-            difference[0] = dot(&difference[1..], shares);
-            // A constant part has no slope along the simplex, and would only cost digits.
-            let value = difference[0];
-            difference[1..].iter_mut().for_each(|slope| *slope -= value);
-            scale(&mut difference[1..], others as f64);
         }
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::LEAST_SHARE;
 use crate::numeric::compensated_sum::CompensatedSum;
-use crate::numeric::convolution::Filter;
+use crate::numeric::convolution::{Filter, TAP_GROUP};
 use crate::numeric::elementary::exp;
 use crate::numeric::lanes::Lanes;
 use crate::numeric::poisson_mass::{poisson, poisson_decay, poisson_peak};
@@ -37,6 +37,8 @@ pub(super) struct Filters<V> {
     taps: Vec<V>,
     /// Each filter's first shift, and its place in `taps`.
     filters: Vec<(usize, Range<usize>)>,
+    /// Of the last filter for several strategies.
+    merged: Vec<V>,
     counts: Vec<V>,
     peaks: Vec<V>,
     /// 1/(i + 1).
@@ -54,17 +56,31 @@ impl<V: Lanes> Filters<V> {
             stop_weights: lanes.column(padded),
             windows: (0..group_size).map(|k| 0..k + 1).collect(),
             taps: Vec::new(),
+            merged: Vec::new(),
             filters: vec![(0, 0..0); group_size + 1],
             counts: (0..padded).map(|k| lanes.splat(k as f64)).collect(),
             peaks: (0..padded).map(|k| lanes.splat(poisson_peak(k as f64))).collect(),
-            reciprocals: (1..=group_size).map(|i| 1.0 / i as f64).collect(),
+            reciprocals: (1..=group_size + TAP_GROUP).map(|i| 1.0 / i as f64).collect(),
         }
     }
 
+    /// The mean number of others who play any of these `strategies`.
     #[inline(always)]
-    pub(super) fn filter(&self, strategy: usize) -> Filter<'_, V> {
-        let (first, place) = &self.filters[strategy];
-        Filter { first: *first, taps: &self.taps[place.clone()] }
+    pub(super) fn mean(&self, strategies: Range<usize>) -> f64 {
+        self.means[strategies].iter().fold(0.0, |sum, mean| sum + mean.lane(0))
+    }
+
+    /// For their total count.
+    #[inline(always)]
+    pub(super) fn filter(&mut self, strategies: Range<usize>) -> Filter<'_, V> {
+        if strategies.len() == 1 {
+            let (first, place) = &self.filters[strategies.start];
+            return Filter { first: *first, taps: &self.taps[place.clone()] };
+        }
+        let mean = self.means[0].splat(self.mean(strategies));
+        self.merged.clear();
+        let first = add_taps(mean, exp(mean.zero() - mean), &self.reciprocals, &mut self.merged);
+        Filter { first, taps: &self.merged }
     }
 
     #[inline(always)]
@@ -85,7 +101,10 @@ impl<V: Lanes> Filters<V> {
         self.update_windows();
         self.taps.clear();
         for strategy in 0..shares.len() {
-            self.add_filter(strategy);
+            let (mean, start) = (self.means[strategy], self.taps.len());
+            let first =
+                add_taps(mean, self.chances_of_none[strategy], &self.reciprocals, &mut self.taps);
+            self.filters[strategy] = (first, start..self.taps.len());
         }
     }
 
@@ -97,29 +116,48 @@ impl<V: Lanes> Filters<V> {
             let (share, mean) = (willing.lane(0), willing.lane(0) * self.others as f64);
             let reach =
                 THIRD + (THIRD * THIRD + 2.0 * WINDOW_EXPONENT * mean * (1.0 - share)).sqrt();
-            let end = ((mean + reach) as usize).min(k) + 1;
-            *window = ((mean - reach).ceil() as usize).min(end)..end;
+            let end = ((mean + reach) as u32 as usize).min(k) + 1;
+            *window = ((mean - reach).ceil() as u32 as usize).min(end)..end;
         }
     }
+}
 
-    #[inline(always)]
-    fn add_filter(&mut self, strategy: usize) {
-        let (mean, start) = (self.means[strategy], self.taps.len());
-        let (mut first, mut tap) = (0, self.chances_of_none[strategy]);
-        if mean.lane(0) > LARGE_MEAN {
-            first = (mean - mean.sqrt() * 10.0).lane(0) as usize;
-            tap = mean.splat(poisson(first as f64, mean.lane(0)));
+/// The most that a Poisson count of this `mean` reaches, but for a chance under 1e-17.
+#[inline(always)]
+pub(super) fn reach(mean: f64) -> usize {
+    (mean + 8.5 * mean.sqrt() + 12.0) as u32 as usize
+}
+
+/// Appends the Poisson probabilities that matter, and gives the count of the first.
+#[inline(always)]
+fn add_taps<V: Lanes>(mean: V, chance_of_none: V, reciprocals: &[f64], taps: &mut Vec<V>) -> usize {
+    let (mut first, mut tap) = (0, chance_of_none);
+    if mean.lane(0) > LARGE_MEAN {
+        first = (mean - mean.sqrt() * 10.0).lane(0) as usize;
+        tap = mean.splat(poisson(first as f64, mean.lane(0)));
+    }
+    let least = mean.splat(LEAST_TAP).min(tap);
+    // A group at a time, so that few multiplications wait for each other.
+    for next in reciprocals[first..].as_chunks::<TAP_GROUP>().0 {
+        let [a, b, c, d] = [mean * next[0], mean * next[1], mean * next[2], mean * next[3]];
+        taps.extend_from_slice(&[tap, tap * a, tap * (a * b), tap * (a * b * c)]);
+        tap = tap * ((a * b) * (c * d));
+        if V::any(tap.lt(least)) {
+            break;
         }
-        let least = mean.splat(LEAST_TAP).min(tap);
-        for &reciprocal in &self.reciprocals[first..] {
-            let matters = least.le(tap);
-            if !V::any(matters) {
-                break;
-            }
-            tap = tap.only(matters);
-            self.taps.push(tap);
-            tap = tap * (mean * reciprocal);
+    }
+    first
+}
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{DiscreteCDF, Poisson};
+
+    #[test]
+    fn a_count_stays_within_its_reach() {
+        for mean in (-600..=400).map(|exponent| 10f64.powf(f64::from(exponent) / 100.0)) {
+            let beyond = Poisson::new(mean).unwrap().sf(super::reach(mean) as u64);
+            assert!(beyond < 1e-17, "{mean}: {beyond}");
         }
-        self.filters[strategy] = (first, start..self.taps.len());
     }
 }

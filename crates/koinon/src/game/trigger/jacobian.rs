@@ -1,69 +1,102 @@
-//! Forward-mode differentiation of the unrolled kernel's passes, for a group of any size.
+//! The exact derivatives of the payoffs in O(n³), for a group of any size and without a subtraction.
+//! The kernels drop what is negligible in a payoff, which need not be so in its derivative.
 //!
-//! The other kernels drop what is negligible in a payoff, which need not be so in its derivative.
+//! A *cascade* from a down to b is the weight of a - b labelled players of whom the strictest
+//! plays a, the next a - 1 or a, and so on, so that one after another they all defect.
+//! That is the volume of a polytope of order statistics (Stanley and Pitman 2002). Its derivative by
+//! the bound on one player is the product of the cascades above and below that player, and by Euler's
+//! theorem on homogeneous functions, those products also give the cascade itself.
 
 use super::Scores;
 use crate::game::PayoffJacobian;
-use crate::numeric::matrix::{add_scaled, norm, set_scaled};
+use crate::numeric::matrix::{Matrix, add_scaled, norm, set_scaled};
 
 impl Scores {
     pub(crate) fn differentiate(&self, shares: &[f64], jacobian: &mut PayoffJacobian) {
-        let PayoffJacobian { differences, sizes, scratch: [stops, expected], .. } = jacobian;
+        let PayoffJacobian { differences, sizes, scratch: [cascades, choose], weights, .. } =
+            jacobian;
         let (size, largest_defect) = (self.group_size(), norm(&self.defect));
-
-        stops.entries_mut().fill(0.0);
-        let (mut ways, mut power, mut lower_power) = (1.0, 1.0, 0.0);
-        for defectors in 0..size {
-            let stop = &mut stops[size - 1 - defectors];
-            (stop[0], stop[1 + size]) = (ways * power, ways * defectors as f64 * lower_power);
-            ways = ways * (size - 1 - defectors) as f64 / (defectors + 1) as f64;
-            (power, lower_power) = (power * shares[size], power);
+        if choose[0][0] == 0.0 {
+            set_binomials(choose, size);
         }
-        for level in (2..size).rev() {
-            for pass in (0..level - 1).rev() {
-                for left in pass..level - 1 {
-                    let (fewer, more) = stops.pair(left, left + 1);
-                    // So far, only the stricter strategies have a say.
-                    fewer[0] += shares[level] * more[0];
-                    add_scaled(&mut fewer[level + 2..], shares[level], &more[level + 2..]);
-                }
-            }
-            // A binomial sum's derivative by its share is the neighbouring sum.
-            for left in 0..level - 1 {
-                stops[left][1 + level] = (left + 1) as f64 * stops[left + 1][0];
-            }
-        }
+        set_cascades(shares, choose, cascades);
+        let cascade = |from: usize, to: usize| cascades[from][from - to];
 
-        expected.entries_mut().fill(0.0);
+        weights.resize(5 * (size + 2), 0.0);
+        let mut lists = weights.chunks_mut(size + 2);
+        // Two jets. Then for each level: the mean score of a defector there, and its score times the
+        // weight that so many others stay, with the slope of that.
+        let [stop, if_defecting, expected, staying, staying_slopes] =
+            std::array::from_fn(|_| lists.next().expect("there are five"));
         differences[size].fill(0.0);
         let mut willing = 0.0;
         for level in 0..size {
-            // Up to here, only the strategies up to this level have a say.
-            let used = level + 2;
-            let (all_stay, slope) = power_with_slope(willing, level);
-            expected[level][0] = self.defect[level] * all_stay;
-            expected[level][1..=level].fill(self.defect[level] * slope);
-            for pass in 0..level {
-                for others in (pass..level).rev() {
-                    let (more, fewer) = expected.pair(others + 1, others);
-                    add_scaled(&mut more[..used - 1], shares[level], fewer);
-                }
+            // The cascade that the focal player's cooperation allows takes the stricter strategies.
+            let (defectors, ways) = (size - 1 - level, choose[level][size - 1]);
+            stop[..level + 3].fill(0.0);
+            stop[0] = ways * cascade(size, level + 1);
+            let mut slope = 0.0;
+            for bound in level + 2..=size {
+                let around = cascade(size, bound) * cascade(bound - 1, level + 1);
+                slope += choose[size - bound][defectors - 1] * around;
+                stop[1 + bound] = ways * (defectors as f64 * slope);
             }
-            for others in 1..=level {
-                expected[others][1 + level] = others as f64 * expected[others - 1][0];
+
+            // That which its defection sets off takes the others, down to those who stay.
+            let (all_stay, slope) = power_with_slope(willing, level);
+            (staying[level], staying_slopes[level]) =
+                (self.defect[level] * all_stay, self.defect[level] * slope);
+            let (if_defecting, mut value, mut slope) = (&mut if_defecting[..level + 2], 0.0, 0.0);
+            for stay in (0..=level).rev() {
+                if_defecting[1 + stay] = slope;
+                let weight = choose[stay][level] * cascade(level, stay);
+                value += weight * staying[stay];
+                slope += weight * staying_slopes[stay];
+            }
+            (if_defecting[0], expected[level], slope) = (value, value, 0.0);
+            for bound in 1..=level {
+                slope += choose[bound - 1][level - 1] * cascade(level, bound) * expected[bound - 1];
+                if_defecting[1 + bound] += level as f64 * slope;
             }
             willing += shares[level];
 
             let (all_willing, slope) = power_with_slope(willing, level);
-            let (stop, if_defecting) = (&stops[level], &expected[level][..used]);
-            add_scaled(&mut differences[size], if_defecting[0], stop);
+            add_scaled(&mut differences[size], value, stop);
             add_scaled(&mut differences[size][1..], stop[0], &if_defecting[1..]);
             let (difference, cooperate) = (&mut differences[level], self.cooperate[level]);
-            set_scaled(difference, cooperate * all_willing - if_defecting[0], stop);
-            for column in 1..used {
-                difference[column] += stop[0] * (cooperate * slope - if_defecting[column]);
+            set_scaled(difference, cooperate * all_willing - value, stop);
+            for (entry, own) in difference.iter_mut().zip(&*if_defecting).skip(1) {
+                *entry += stop[0] * (cooperate * slope - own);
             }
             sizes[level] = stop[0] * all_willing * (cooperate.abs() + largest_defect);
+        }
+    }
+}
+
+/// Entry [k][n] is n choose k.
+fn set_binomials(choose: &mut Matrix, most: usize) {
+    choose[0].fill(1.0);
+    for taken in 1..=most {
+        (taken..=most)
+            .for_each(|of| choose[taken][of] = choose[taken][of - 1] + choose[taken - 1][of - 1]);
+    }
+}
+
+/// Entry [a][d] is the cascade of d players from a down.
+fn set_cascades(shares: &[f64], choose: &Matrix, cascades: &mut Matrix) {
+    for top in 0..shares.len() {
+        cascades[top].fill(0.0);
+        cascades[top][0] = 1.0;
+        let mut bound = 0.0;
+        for above in 0..top {
+            bound += shares[top - above];
+            let (own, below) = cascades.pair(top, top - above - 1);
+            let weight = bound * own[above];
+            let terms = choose[above][above..top].iter().zip(&*below);
+            own[above + 1..]
+                .iter_mut()
+                .zip(terms)
+                .for_each(|(sum, (ways, below))| *sum += weight * ways * below);
         }
     }
 }

@@ -3,13 +3,20 @@
 
 use super::dop853_tableau::{DENSE_OUTPUT, ERRORS, STAGES, Weights};
 use super::{Attempt, DenseOutput, System, ideal_factor, scaled_norm};
-use crate::numeric::matrix::{Matrix, add_scaled, distance};
+use crate::numeric::matrix::{Matrix, add_scaled};
 
 /// The stage at the end of a step. It is the first of the next.
 const END: usize = 12;
 
+/// Far beyond its stability, a step can pass the test of its error where rounding has not yet set
+/// off the fast modes. The further stages of its dense output would blow up.
+const MOST_STIFFNESS: f64 = 12.0;
+
 pub(super) struct Dop853 {
     tolerance: f64,
+    /// The unknowns are logarithms, and a rare share needs fewer digits than a common one. That is
+    /// worth up to this factor where they are many, as one of them is then always turning sharply.
+    most_slack: f64,
     slopes: Matrix,
     /// Whether the slope at `END` is that of the present state.
     has_slope: bool,
@@ -32,6 +39,7 @@ impl Dop853 {
         let [start, end, scratch] = [(); 3].map(|()| vec![0.0; size]);
         Self {
             tolerance,
+            most_slack: (size as f64 * (size as f64).sqrt()).min(1e3),
             slopes: Matrix::zeros(STAGES.len() + 1, size + integrands),
             has_slope: false,
             start,
@@ -73,9 +81,8 @@ impl Dop853 {
 
         let [fifth, third] = ERRORS.map(|weights| {
             combine(&self.slopes, weights, length, &mut self.end);
-            // The unknowns are logarithms, and a rare share needs fewer digits than a common one.
             for (error, unknown) in self.end.iter_mut().zip(&*state) {
-                *error /= (1.0 + unknown.abs()).min(10.0).powi(3);
+                *error /= (1.0 + unknown.abs()).powi(3).min(self.most_slack);
             }
             scaled_norm(&self.end, state, self.tolerance)
         });
@@ -85,19 +92,33 @@ impl Dop853 {
             ..1e150 => fifth * (fifth / (fifth * fifth + 0.01 * third * third).sqrt().max(1e-150)),
             _ => f64::INFINITY,
         };
-        let is_accepted = error <= 1.0;
+        let mut factor = 0.85 * ideal_factor(error);
+        if error <= 1.0 {
+            self.finish(system);
+            factor = factor.min(0.8 * MOST_STIFFNESS / self.stiffness);
+        }
+        let is_accepted = error <= 1.0 && self.stiffness <= MOST_STIFFNESS;
         if is_accepted {
-            // The last two stages are at the same time, so their slopes differ by the Jacobian alone.
-            self.end.copy_from_slice(&self.scratch);
-            self.evaluate(system, END);
-            let gap = distance(&self.scratch, &self.end).max(f64::MIN_POSITIVE);
-            self.stiffness =
-                length * distance(&self.slopes[END][..state.len()], &self.slopes[END - 1]) / gap;
-            self.end.copy_from_slice(&self.scratch);
             state.copy_from_slice(&self.end);
+        } else {
+            let (last, first) = self.slopes.pair(END, 0);
+            last.copy_from_slice(first);
         }
         let most = if std::mem::replace(&mut self.was_rejected, !is_accepted) { 1.0 } else { 6.0 };
-        Attempt { is_accepted, next_length: length * (0.85 * ideal_factor(error)).clamp(0.2, most) }
+        Attempt { is_accepted, next_length: length * factor.clamp(0.2, most) }
+    }
+
+    /// Sets the `end` and the `stiffness`. The last two stages are at the same time, so their slopes
+    /// differ by the Jacobian alone.
+    fn finish(&mut self, system: &mut dyn System) {
+        self.end.copy_from_slice(&self.scratch);
+        self.evaluate(system, END);
+        add_scaled(&mut self.end, -1.0, &self.scratch);
+        let gap = scaled_norm(&self.end, &self.start, 1.0).max(f64::MIN_POSITIVE);
+        self.end.copy_from_slice(&self.slopes[END][..self.start.len()]);
+        add_scaled(&mut self.end, -1.0, &self.slopes[END - 1]);
+        self.stiffness = self.length * scaled_norm(&self.end, &self.start, 1.0) / gap;
+        self.end.copy_from_slice(&self.scratch);
     }
 
     /// Leaves the stage's state in `scratch`.

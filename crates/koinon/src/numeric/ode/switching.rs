@@ -14,7 +14,8 @@ use crate::numeric::matrix::norm;
 const EXPLICIT_TOLERANCE: f64 = 1e-12;
 const IMPLICIT_TOLERANCE: f64 = 1e-10;
 
-/// Past this stiffness, an explicit step is held back by modes that have died out.
+/// From this stiffness on, an explicit step is surely held back by modes that have died out. At so
+/// tight a tolerance they can matter at a fifth of it, so less stiff steps count in part.
 const STIFF: f64 = 1.5;
 /// Rejections in a row, after which the solver has failed. They shorten a step by 1e-70 or more.
 const MOST_REJECTIONS: usize = 1000;
@@ -65,12 +66,14 @@ impl SwitchingSolver {
             self.next_length = attempt.next_length;
             if attempt.is_accepted {
                 match self.break_even {
-                    None => self.stiff_steps += f64::from(self.explicit.stiffness > STIFF),
+                    None => self.stiff_steps += (self.explicit.stiffness / STIFF).min(1.0),
                     Some(even) if length > 4.0 * even => self.patience = self.cost_ratio,
                     Some(_) => {}
                 }
                 return (length > 0.0).then_some(length);
             }
+            // At rest, stiffness shows only in the steps that fail.
+            self.stiff_steps += f64::from(self.break_even.is_none());
         }
         None
     }

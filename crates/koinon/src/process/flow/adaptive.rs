@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::control::Control;
 use crate::numeric::instruction_set::InstructionSet;
 use crate::numeric::ode::SwitchingSolver;
 use crate::process::step_reader::{Step, StepReader};
@@ -24,6 +25,7 @@ pub(crate) struct AdaptiveRuns {
     runs: Vec<AdaptiveRun>,
     reader: StepReader,
     clock: Clock,
+    control: Control,
 }
 
 impl AdaptiveRuns {
@@ -32,6 +34,7 @@ impl AdaptiveRuns {
         members: &[Member],
         set: InstructionSet,
         clock: Clock,
+        control: &Control,
     ) -> (Self, Vec<MemberRecord>) {
         let start = |member: &Member| {
             let (dynamics, (state, _)) = (member.dynamics, member.start());
@@ -45,7 +48,7 @@ impl AdaptiveRuns {
             (run, MemberRecord::new(&values))
         };
         let (runs, records) = members.iter().map(start).unzip();
-        (Self { runs, reader: StepReader::default(), clock }, records)
+        (Self { runs, reader: StepReader::default(), clock, control: control.clone() }, records)
     }
 }
 
@@ -89,7 +92,10 @@ impl ScalarProcess for AdaptiveRuns {
                 record.set_present(reader.values_at(step, end));
                 return Ok(());
             }
-            own.take_step().ok_or((span.start, StepFailure::Stalled))?;
+            // Whoever abandons a run looks at none of its failures.
+            own.take_step()
+                .filter(|()| !self.control.is_abandoned())
+                .ok_or((span.start, StepFailure::Stalled))?;
         }
     }
 }

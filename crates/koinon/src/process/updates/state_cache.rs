@@ -12,8 +12,7 @@ use crate::process::StepFailure;
 
 /// The numbers that are kept, before all are forgotten; about 40 MB.
 const MOST_ENTRIES: usize = 3_000_000;
-/// A population wanders, so the states around one place must take far fewer.
-const MOST_NEARBY_ENTRIES: f64 = 1e5;
+
 /// In the units of `Game::cost_of_payoffs`, of one update on a list of individuals.
 const COST_OF_UPDATE: f64 = 50.0;
 /// The chance of a change, past which following links is no faster than those updates.
@@ -54,7 +53,10 @@ impl StateCache {
         let columns = updates.dynamics.column_count();
         let (count, size) = (updates.shares.len(), updates.dynamics.population.size());
         let entries = Compositions::count(count, size as usize) * (count * count + columns) as f64;
-        let serves_all = count == 2 || entries <= MOST_ENTRIES as f64 || size > MOST_INDIVIDUALS;
+        // A small population with rare mutants soon has few strategies, and then its states recur.
+        let is_quiet = count <= 16 && size <= 200.0 && size * updates.dynamics.mutation_rate <= 0.3;
+        let serves_all =
+            count == 2 || is_quiet || entries <= MOST_ENTRIES as f64 || size > MOST_INDIVIDUALS;
         Self { updates, numbers, states, transitions, values, columns, serves_all }
     }
 
@@ -69,17 +71,18 @@ impl StateCache {
             (dynamics.population.size(), argmax(0..counts.len(), |i| counts[i] as f64));
         let alike: f64 = counts.iter().map(|&count| (count as f64 / size).powi(2)).sum();
         let changes = dynamics.mutation_rate + (1.0 - alike) / 2.0;
-        // The states within reach. Where even known states cost as much as updates, it errs high.
-        let (mut states, mut present) = (1.0, 1.0);
+        // The states within reach, on any face of this size. A count has a variance near itself, or
+        // that of neutral drift. The larger is assumed where known states are no cheaper than updates.
+        let drift = if changes > BUSY { size / (1.0 + size * dynamics.mutation_rate) } else { 1.0 };
+        let (mut states, mut present) = (strategies, 1.0);
         for i in (0..counts.len()).filter(|&i| i != commonest && counts[i] > 0) {
-            let count = counts[i] as f64;
-            states *= 1.0
-                + if changes > BUSY { 2.0 * count } else { (2.0 * count).min(6.0 * count.sqrt()) };
+            let (count, faces) = (counts[i] as f64, (strategies - present) / (present + 1.0));
+            states *= faces * (1.0 + (2.0 * count).min(4.0 * (count * drift).sqrt()));
             present += 1.0;
         }
         let cost_of_visit = 2000.0 + 60.0 * present * strategies + dynamics.game.cost_of_payoffs();
         present < 3.0
-            || states * (present + 2.0) * strategies < MOST_NEARBY_ENTRIES
+            || states * (present + 2.0) * strategies < MOST_ENTRIES as f64
             || changes * cost_of_visit < COST_OF_UPDATE
     }
 
