@@ -20,6 +20,17 @@ pub(crate) struct RunSizes {
     pub(crate) starts: u64,
     /// In which the stays are measured. Only the first decides a verdict.
     pub(crate) populations: usize,
+    /// In each replicate that measures stays.
+    pub(crate) generations_for_stays: u64,
+    /// In each replicate that measures a variance.
+    pub(crate) generations_for_variance: u64,
+    /// Of the multinomial, which is the dearest process and decides no verdict.
+    pub(crate) multinomial_replicates: u64,
+
+    /// Values of P for each shape of the scores.
+    pub(crate) nonlinear_punishments: u32,
+    /// By how much δ is lowered, to compare time scales.
+    pub(crate) slowdown: u64,
 }
 
 impl RunSizes {
@@ -29,9 +40,24 @@ impl RunSizes {
         punishments: 128,
         starts: 256,
         populations: 2,
+        generations_for_stays: 20_000_000,
+        generations_for_variance: 2_000_000,
+        multinomial_replicates: 16,
+        nonlinear_punishments: 8,
+        slowdown: 10,
     };
-    pub(crate) const QUICK: Self =
-        Self { generations: 3_000_000, replicates: 8, punishments: 32, starts: 64, populations: 1 };
+    pub(crate) const QUICK: Self = Self {
+        generations: 3_000_000,
+        replicates: 8,
+        punishments: 32,
+        starts: 64,
+        populations: 1,
+        generations_for_stays: 15_000_000,
+        generations_for_variance: 450_000,
+        multinomial_replicates: 1,
+        nonlinear_punishments: 4,
+        slowdown: 2,
+    };
 }
 
 #[derive(Clone)]

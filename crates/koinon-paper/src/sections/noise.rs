@@ -50,7 +50,8 @@ pub(super) fn findings(runner: &Runner) -> Findings {
         );
         let trapped = Reading::new("Share of the replicates that end in coexistence", row[0].ends_coexisting());
         let claim = Claim::new(claim, method, criterion(&row[0], &traces[1])).with_context([trapped]);
-        let multinomial = (panels[1].1 == WrightFisher).then(|| criterion(&row[1], &traces[1]));
+        // One replicate is enough to draw, but has too few periods to judge.
+        let multinomial = (panels[1].1 == WrightFisher && row[1].tracks.len() > 1).then(|| criterion(&row[1], &traces[1]));
         claim.with_context(multinomial.into_iter().flatten().map(under_multinomial))
     });
     Ok((claims.collect(), vec![figure(traces)?]))
@@ -73,6 +74,7 @@ fn trace(runner: &Runner, process: Process, population: u64) -> Result<Trace, Er
         Replicator => 1,
         // It is the cheapest, and its spread lies nearest to the criterion.
         MutationNoise => 32,
+        WrightFisher => runner.sizes.multinomial_replicates,
         _ => runner.sizes.replicates,
     };
     runner.trace(model, runner.options(runner.sizes.generations, replicates), 1000)

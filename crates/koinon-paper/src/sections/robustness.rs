@@ -11,7 +11,7 @@ use crate::{Check, Claim, Error, Reading};
 
 /// Enough for two cycles.
 const GENERATIONS: u64 = 2_500_000;
-const PUNISHMENTS: u32 = 8;
+
 /// The exponents of k/(n - 1) in concave and in convex scores.
 const EXPONENTS: [(&str, f64); 2] = [("Concave", 0.75), ("Convex", 1.5)];
 
@@ -22,17 +22,21 @@ pub(super) fn findings(runner: &Runner) -> Findings {
 }
 
 fn time_scale(runner: &Runner) -> Result<Claim, Error> {
-    let traces = in_parallel(runner, &[1, 10], |runner, &slower| {
+    let (slowdown, small) = (runner.sizes.slowdown, 0.1 / runner.sizes.slowdown as f64);
+    let traces = in_parallel(runner, &[1, slowdown], |runner, &slower| {
         let model = paper_model(|spec| spec.turnover = Some(0.1 / slower as f64))?;
         runner.trace(model, runner.options(1_800_000 * slower, 1), 100 * slower)
     })?;
     let means = [0, 1].map(|i| &traces[i].result.replicates[0].mean);
-    let scaled = traces[1].period() / 10.0 / traces[0].period();
+    let scaled = traces[1].period() / slowdown as f64 / traces[0].period();
     Ok(Claim::new(
         "A small δ sets only the time scale.",
-        "The transient and the first cycles at δ = 0.1, and ten times as long at δ = 0.01.",
+        format!(
+            "The transient and the first cycles at δ = 0.1, and {slowdown} times as long at δ = {small}."
+        ),
         vec![
-            Reading::new("Period × δ at δ = 0.01, over that at 0.1", scaled).between(0.99, 1.01),
+            Reading::new(format!("Period × δ at δ = {small}, over that at 0.1"), scaled)
+                .between(0.99, 1.01),
             Reading::new("Largest difference in a mean share", distance(means[0], means[1]))
                 .below(0.01),
         ],
@@ -48,7 +52,8 @@ fn scores(exponent: f64, place: f64) -> Scores {
 }
 
 fn shape_checks(runner: &Runner, shape: &str, exponent: f64) -> Result<Vec<Check>, Error> {
-    let places = (0..PUNISHMENTS).map(|i| (f64::from(i) + 0.5) / f64::from(PUNISHMENTS));
+    let count = runner.sizes.nonlinear_punishments;
+    let places = (0..count).map(|i| (f64::from(i) + 0.5) / f64::from(count));
     let outcomes = in_parallel(runner, &Vec::from_iter(places), |runner, &place| {
         let mixture = ess(&paper_model(|spec| spec.scores = Some(scores(exponent, place)))?)?;
         let model = paper_model(|spec| {
@@ -74,11 +79,12 @@ fn nonlinear(runner: &Runner) -> Result<Claim, Error> {
         shape_checks(runner, shape, exponent)
     })?;
     let method = format!(
-        "In both scores, k/(n − 1) is raised to the power {} or {}. P takes {PUNISHMENTS} values \
+        "In both scores, k/(n − 1) is raised to the power {} or {}. P takes {} values \
          across the interval of the trigger s2, each for {} generations from its stable mixture. \
          Two collapses or more count as a cycle. This tries two shapes, and proves nothing of others.",
         EXPONENTS[0].1,
         EXPONENTS[1].1,
+        runner.sizes.nonlinear_punishments,
         short_count(GENERATIONS),
     );
     Ok(Claim::new("The picture survives non-linear scores.", method, checks.concat()))

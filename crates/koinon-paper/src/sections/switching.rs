@@ -11,9 +11,6 @@ use crate::runner::{Runner, paper_model, set_noise};
 use crate::trace::COMMON;
 use crate::{Check, Claim, Error, Reading};
 
-/// Enough for about ten stays at the point.
-const GENERATIONS: u64 = 20_000_000;
-
 /// The paper's population comes first.
 const POPULATIONS: [u64; 2] = [10_000, 14_000];
 
@@ -24,7 +21,7 @@ const CV_RANGE: [f64; 2] = [0.67, 1.5];
 pub(super) fn findings(runner: &Runner) -> Findings {
     let populations = &POPULATIONS[..runner.sizes.populations];
     let mut studies = in_parallel(runner, populations, |runner, &population| {
-        study(runner, population, GENERATIONS)
+        study(runner, population, runner.sizes.generations_for_stays)
     })?;
     let (found, larger) = (&studies[0].1, studies.get(1).map(|study| &study.1));
     let method = format!(

@@ -33,7 +33,7 @@ fn grows_as_one_over_n(runner: &Runner) -> Result<Claim, Error> {
             set_noise(spec, Diffusion, SIZES[step]);
         })?;
         // The same random streams at each N would flatter the fit.
-        let mut options = runner.options(runner.sizes.generations / 4, replicates);
+        let mut options = runner.options(runner.sizes.generations_for_variance, replicates);
         options.first_replicate = Some(step as u64 * replicates);
         Ok(runner.trace(model, options, 500)?.total_variance(|generation| generation >= 100_000))
     })?;

@@ -66,33 +66,13 @@ impl<V: Lanes> WindowedSequence<V> {
         self.window.clone()
     }
 
-    /// Becomes the part of `other` that lies `within` a range.
+    /// Adds `entries` from index `first` on, as far as they lie in the window.
     #[inline(always)]
-    pub(crate) fn copy_from(&mut self, other: &Self, within: Range<usize>) {
-        self.clear();
-        self.extend(other, within);
-    }
-
-    /// Takes over the entries of `other`, whose window begins where this one ends.
-    #[inline(always)]
-    pub(crate) fn append(&mut self, other: &Self) {
-        self.extend(other, other.window());
-    }
-
-    #[inline(always)]
-    fn extend(&mut self, other: &Self, within: Range<usize>) {
-        for index in other.window.start.max(within.start)..other.window.end.min(within.end) {
-            self.push(index, other.values[Self::MARGIN + index]);
-        }
-    }
-
-    /// Adds the entries of `other`, as far as they lie in this window.
-    #[inline(always)]
-    pub(crate) fn add(&mut self, other: &Self) {
-        for index in
-            self.window.start.max(other.window.start)..self.window.end.min(other.window.end)
-        {
-            self.values[Self::MARGIN + index] += other.values[Self::MARGIN + index];
+    pub(crate) fn add(&mut self, first: usize, entries: &[V]) {
+        let start = self.window.start.max(first);
+        let own = &mut self.values[Self::MARGIN + start..Self::MARGIN + self.window.end.max(start)];
+        for (own, &entry) in own.iter_mut().zip(entries.iter().skip(start - first)) {
+            *own += entry;
         }
     }
 

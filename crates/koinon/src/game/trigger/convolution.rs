@@ -1,22 +1,20 @@
-//! Payoffs in large groups: each pass convolves the likely counts with one filter per strategy.
+//! Payoffs in large groups: each pass convolves the likely counts with the filters of the strategies.
 //!
-//! Only counts near a stop need the strategies one by one. The others pass a whole run of strategies
-//! at once, as a sum of Poisson counts is a Poisson count.
+//! It takes them a run at a time, and one by one where a run holds very many others, or lies at the top.
 
 use std::ops::Range;
 
 use super::LevelScores;
-use super::filters::{Filters, reach};
+use super::filters::Filters;
+use super::run_of_levels::{LARGEST_MEAN, RUN, RunOfLevels, each};
 use super::stops::{Stop, set_payoffs};
 use crate::block::{Block, Kernel};
 use crate::numeric::convolution::WindowedSequence;
 use crate::numeric::lanes::Lanes;
 
-/// Longer runs save more work far from the stops, but widen the part that is near them.
-const RUN: usize = 20;
-
 pub(super) struct Convolution<V> {
     levels: Vec<Vec<LevelScores<V>>>,
+    least_defect_scores: Vec<V>,
     work: Workspace<V>,
 }
 
@@ -25,8 +23,7 @@ struct Workspace<V> {
     /// Forward, the probability of each number of defectors in a cascade that is still running.
     /// Backward, a defector's score times probability, for each number of willing others.
     sequence: WindowedSequence<V>,
-    /// The part of it that the stops of the present run concern.
-    near: WindowedSequence<V>,
+    run_of_levels: RunOfLevels<V>,
     /// What the two passes hold at each stop.
     stops: Vec<V>,
     if_defecting: Vec<V>,
@@ -37,11 +34,12 @@ impl<V: Lanes> Convolution<V> {
         let work = Workspace {
             filters: Filters::new(lanes, group_size),
             sequence: WindowedSequence::new(lanes, group_size),
-            near: WindowedSequence::new(lanes, group_size),
+            run_of_levels: RunOfLevels::new(lanes),
             stops: lanes.column(group_size),
             if_defecting: lanes.column(group_size),
         };
-        Self { levels, work }
+        let least_defect_scores = levels.iter().map(|own| LevelScores::least_defect(own)).collect();
+        Self { levels, least_defect_scores, work }
     }
 }
 
@@ -49,7 +47,7 @@ impl<V: Lanes> Kernel<V> for Convolution<V> {
     #[inline(always)]
     fn apply(&mut self, index: usize, block: &mut Block<V>) {
         self.work.filters.update(&block.shares);
-        self.work.pass(&self.levels[index]);
+        self.work.pass(&self.levels[index], self.least_defect_scores[index]);
         let Workspace { filters, stops, if_defecting, .. } = &self.work;
         set_payoffs(
             &self.levels[index],
@@ -66,8 +64,8 @@ impl<V: Lanes> Kernel<V> for Convolution<V> {
 
 impl<V: Lanes> Workspace<V> {
     #[inline(always)]
-    fn pass(&mut self, levels: &[LevelScores<V>]) {
-        let (size, one) = (levels.len(), self.stops[0].splat(1.0));
+    fn pass(&mut self, levels: &[LevelScores<V>], least_score: V) {
+        let (size, one) = (levels.len(), least_score.splat(1.0));
         // No cascade gets past a level at which too many are surely willing.
         let lowest = self.filters.windows.iter().rposition(Range::is_empty).map_or(0, |k| k + 1);
         self.stops.fill(one.zero());
@@ -82,73 +80,61 @@ impl<V: Lanes> Workspace<V> {
         for run in runs {
             self.backward(run, levels);
         }
+        // Rounding must not take a payoff below every score, which could make it negative.
+        for (own, &weight) in self.if_defecting.iter_mut().zip(&self.filters.stop_weights) {
+            *own = own.max(weight * least_score);
+        }
     }
 
-    /// Down a `run` of levels. Defectors only grow in number, so those beyond its last stop pass it.
+    /// Single levels need no subtraction. So where the top lets few cascades start, or none, the
+    /// differences between strategies keep their digits.
+    #[inline(always)]
+    fn goes_by_level(&self, run: &Range<usize>) -> bool {
+        run.end == self.stops.len() || self.filters.mean(run.start..run.end + 1) > LARGEST_MEAN
+    }
+
     #[inline(always)]
     fn forward(&mut self, run: Range<usize>) {
-        let Self { filters, sequence, near, stops, .. } = self;
-        let size = stops.len();
+        let (size, goes_by_level) = (self.stops.len(), self.goes_by_level(&run));
+        let Self { filters, sequence, run_of_levels, stops, .. } = self;
         let defectors = |willing: &Range<usize>| size - willing.end..size - willing.start;
-        let (beyond, reaches) = (size - run.start, reaches(filters, run.start + 1..run.end + 1));
-        near.copy_from(sequence, 0..beyond);
-        sequence.drop_before(beyond);
-        for level in run.clone().rev() {
-            if near.window().is_empty() {
-                break;
+        let window = defectors(&filters.windows[run.start]);
+        if sequence.window().start >= size - run.start {
+            sequence.convolve(filters.filter(run.start + 1..run.end + 1), window);
+        } else if goes_by_level {
+            for level in run.clone().rev() {
+                let window = defectors(&filters.windows[level]);
+                sequence.convolve(filters.filter(level + 1..level + 2), window);
+                stops[level] = sequence.get(size - 1 - level);
+                sequence.drop_before(size - level);
             }
-            let likely = defectors(&filters.windows[level]);
-            let end = likely.end.min(beyond + reaches[level - run.start]).max(likely.start);
-            near.convolve(filters.filter(level + 1..level + 2), likely.start..end);
-            stops[level] = near.get(size - 1 - level);
-            near.drop_before(size - level);
+        } else {
+            run_of_levels.forward(filters, (run.start, size - run.end), (sequence, window), stops);
         }
-        let likely = defectors(&filters.windows[run.start]);
-        let window = likely.start.max(beyond).min(likely.end)..likely.end;
-        sequence.convolve(filters.filter(run.start + 1..run.end + 1), window);
-        sequence.add(near);
+        sequence.drop_before(size - run.start);
     }
 
-    /// Up a `run` of levels. No stop in it changes the counts below its first.
     #[inline(always)]
     fn backward(&mut self, run: Range<usize>, levels: &[LevelScores<V>]) {
-        let Self { filters, sequence, near, if_defecting, .. } = self;
-        let (others, reaches) = (levels.len() - 1, reaches(filters, run.clone()));
-        near.copy_from(sequence, run.start.saturating_sub(reaches[0])..run.start);
-        for level in run.clone() {
-            // With the focal player defecting, `level` others go on only if none needs that many.
-            if level == 0 {
-                near.push(0, levels[0].defect);
-            } else if filters.windows[level - 1].end == level {
-                let growth =
-                    filters.willing[level - 1] * (others as f64 * filters.reciprocals[level - 1]);
-                near.push(level, levels[level].defect * (filters.stop_weights[level - 1] * growth));
+        let goes_by_level = self.goes_by_level(&run);
+        let Self { filters, sequence, run_of_levels, if_defecting, .. } = self;
+        let window = filters.windows[run.end - 1].clone();
+        let first_window = run.start.saturating_sub(1);
+        if filters.windows[first_window..run.end].iter().all(|own| own.end < run.start) {
+            sequence.convolve(filters.filter(run), window);
+        } else if goes_by_level {
+            for level in run {
+                if level == 0 || filters.windows[level - 1].end == level {
+                    sequence.push(level, levels[level].defect * filters.stay_weight(level));
+                }
+                let window = filters.windows[level].clone();
+                sequence.convolve(filters.filter(level..level + 1), window);
+                if_defecting[level] = sequence.get(level);
             }
-            let likely = filters.windows[level].clone();
-            let first = run.start.saturating_sub(reaches[level + 1 - run.start]);
-            near.convolve(
-                filters.filter(level..level + 1),
-                likely.start.max(first).min(likely.end)..likely.end,
-            );
-            if_defecting[level] = near.get(level);
+        } else {
+            let stay = |j: usize| levels[run.start + j].defect * filters.stay_weight(run.start + j);
+            let stays = each(levels[0].defect, stay);
+            run_of_levels.backward(filters, (run.start, &stays), (sequence, window), if_defecting);
         }
-        near.drop_before(run.start);
-        let likely = filters.windows[run.end - 1].clone();
-        sequence.convolve(
-            filters.filter(run.clone()),
-            likely.start.min(run.start)..likely.end.min(run.start),
-        );
-        sequence.append(near);
     }
-}
-
-/// For each of some `strategies`, the most others who play it or a later one of them.
-#[inline(always)]
-fn reaches<V: Lanes>(filters: &Filters<V>, strategies: Range<usize>) -> [usize; RUN + 1] {
-    let (mut reaches, mut mean) = ([0; RUN + 1], 0.0);
-    for (own, strategy) in reaches.iter_mut().zip(strategies).rev() {
-        mean += filters.mean(strategy..strategy + 1);
-        *own = reach(mean);
-    }
-    reaches
 }

@@ -27,22 +27,19 @@ pub(super) struct Filters<V> {
     others: usize,
     /// The mean number of others who play strategy k.
     means: Vec<V>,
-    chances_of_none: Vec<V>,
+
     /// The share of strategies 0 to k.
     pub(super) willing: Vec<V>,
     /// The Poisson probability that exactly k others play strategies 0 to k.
     pub(super) stop_weights: Vec<V>,
     /// The likely numbers of such others, as far as k.
     pub(super) windows: Vec<Range<usize>>,
+    /// Of the last filter that was asked for.
     taps: Vec<V>,
-    /// Each filter's first shift, and its place in `taps`.
-    filters: Vec<(usize, Range<usize>)>,
-    /// Of the last filter for several strategies.
-    merged: Vec<V>,
     counts: Vec<V>,
     peaks: Vec<V>,
     /// 1/(i + 1).
-    pub(super) reciprocals: Vec<f64>,
+    reciprocals: Vec<f64>,
 }
 
 impl<V: Lanes> Filters<V> {
@@ -51,13 +48,12 @@ impl<V: Lanes> Filters<V> {
         Self {
             others: group_size - 1,
             means: lanes.column(padded),
-            chances_of_none: lanes.column(padded),
+
             willing: lanes.column(padded),
             stop_weights: lanes.column(padded),
             windows: (0..group_size).map(|k| 0..k + 1).collect(),
             taps: Vec::new(),
-            merged: Vec::new(),
-            filters: vec![(0, 0..0); group_size + 1],
+
             counts: (0..padded).map(|k| lanes.splat(k as f64)).collect(),
             peaks: (0..padded).map(|k| lanes.splat(poisson_peak(k as f64))).collect(),
             reciprocals: (1..=group_size + TAP_GROUP).map(|i| 1.0 / i as f64).collect(),
@@ -73,14 +69,19 @@ impl<V: Lanes> Filters<V> {
     /// For their total count.
     #[inline(always)]
     pub(super) fn filter(&mut self, strategies: Range<usize>) -> Filter<'_, V> {
-        if strategies.len() == 1 {
-            let (first, place) = &self.filters[strategies.start];
-            return Filter { first: *first, taps: &self.taps[place.clone()] };
-        }
-        let mean = self.means[0].splat(self.mean(strategies));
-        self.merged.clear();
-        let first = add_taps(mean, exp(mean.zero() - mean), &self.reciprocals, &mut self.merged);
-        Filter { first, taps: &self.merged }
+        self.taps.clear();
+        let first =
+            add_taps(self.means[0].splat(self.mean(strategies)), &self.reciprocals, &mut self.taps);
+        Filter { first, taps: &self.taps }
+    }
+
+    /// The Poisson probability that exactly `level` others play the strategies below it. With the
+    /// focal player defecting, those are the ones who stay.
+    #[inline(always)]
+    pub(super) fn stay_weight(&self, level: usize) -> V {
+        let Some(below) = level.checked_sub(1) else { return self.means[0].splat(1.0) };
+        self.stop_weights[below]
+            * (self.willing[below] * (self.others as f64 * self.reciprocals[below]))
     }
 
     #[inline(always)]
@@ -93,19 +94,12 @@ impl<V: Lanes> Filters<V> {
             (self.means[k], self.willing[k]) = (share * others, willing.total());
         }
         for k in (0..shares.len()).step_by(V::SPAN) {
-            let (mean, willing) = (V::load(&self.means[k..]), V::load(&self.willing[k..]));
-            V::store(exp(mean.zero() - mean), &mut self.chances_of_none[k..]);
+            let willing = V::load(&self.willing[k..]);
+
             let decay = poisson_decay(V::load(&self.counts[k..]), willing * others);
             V::store(V::load(&self.peaks[k..]) * decay, &mut self.stop_weights[k..]);
         }
         self.update_windows();
-        self.taps.clear();
-        for strategy in 0..shares.len() {
-            let (mean, start) = (self.means[strategy], self.taps.len());
-            let first =
-                add_taps(mean, self.chances_of_none[strategy], &self.reciprocals, &mut self.taps);
-            self.filters[strategy] = (first, start..self.taps.len());
-        }
     }
 
     /// Bernstein's inequality bounds how far a binomial count strays from its mean.
@@ -130,8 +124,8 @@ pub(super) fn reach(mean: f64) -> usize {
 
 /// Appends the Poisson probabilities that matter, and gives the count of the first.
 #[inline(always)]
-fn add_taps<V: Lanes>(mean: V, chance_of_none: V, reciprocals: &[f64], taps: &mut Vec<V>) -> usize {
-    let (mut first, mut tap) = (0, chance_of_none);
+fn add_taps<V: Lanes>(mean: V, reciprocals: &[f64], taps: &mut Vec<V>) -> usize {
+    let (mut first, mut tap) = (0, exp(mean.zero() - mean));
     if mean.lane(0) > LARGE_MEAN {
         first = (mean - mean.sqrt() * 10.0).lane(0) as usize;
         tap = mean.splat(poisson(first as f64, mean.lane(0)));

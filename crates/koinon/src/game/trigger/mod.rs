@@ -11,6 +11,8 @@ mod gap_powers;
 mod jacobian;
 mod mixture;
 mod renewal;
+mod renewal_equations;
+mod run_of_levels;
 mod scores;
 mod stops;
 mod unrolled;
@@ -30,7 +32,7 @@ const LARGEST_UNROLLED: usize = 16;
 
 /// Past this size, convolution is faster than the renewal equations. It must stay below 450, where
 /// their terms could overflow.
-const LARGEST_BY_RENEWAL: usize = 400;
+const LARGEST_BY_RENEWAL: usize = 320;
 
 /// The measured cost of a full register of replicates, over that of the same number one at a time.
 pub(super) fn vector_cost(group_size: usize) -> f64 {
@@ -68,6 +70,10 @@ struct LevelScores<V> {
 }
 
 impl<V: Lanes> LevelScores<V> {
+    fn least_defect(levels: &[Self]) -> V {
+        levels.iter().fold(levels[0].defect, |least, level| least.min(level.defect))
+    }
+
     /// Every level of every block.
     fn all(lanes: V, scores: &[&Scores]) -> Vec<Vec<Self>> {
         let level = |block: &[&Scores], others: usize| Self {
