@@ -3,7 +3,7 @@
 from functools import partial
 from statistics import median
 
-from measure import Timer, figure, print_table, resources, take_turns
+from measure import Timer, figure, least_times, print_table, resources, take_turns, verdict
 from simulation import baseline
 from studies import seconds
 
@@ -23,6 +23,19 @@ SAMPLED = [
     ("wright-fisher --population 1e5", "3e6", 16),
 ]
 MOST_OVERHEAD = 1.3
+NEUTRAL = "--game optional-public-goods --process replicator-ode --mutation-rate 0 --starts 16"
+# The case, its flags, and its bound over the first.
+BASINS = [
+    ("The published case", "", None),
+    ("The same under the ODE", "--process replicator-ode", 3),
+    ("The map at μ = 1e-6", "--mutation-rate 1e-6", None),
+    ("16 starts on the neutral orbits of `optional-public-goods`", NEUTRAL, None),
+    (
+        "16 starts on the slow spiral of `rock-paper-scissors`",
+        "--game rock-paper-scissors --process replicator-ode --starts 16",
+        None,
+    ),
+]
 
 
 def solvers() -> None:
@@ -31,10 +44,22 @@ def solvers() -> None:
         unit = min(baseline("single") for _ in range(3)) * 1e-9
         tries = [resources(f"{command} --threads 2 --json") for _ in range(3 if bound else 1)]
         taken, megabytes = min(tries)
-        verdict = f"{bound:.0e}" + (", missed" if taken > bound * unit else "") if bound else ""
-        cells = [f"`{command}`", figure(taken), f"{taken / unit:.1e}", verdict, figure(megabytes)]
+        limit = f"{bound:.0e}" + (", missed" if taken > bound * unit else "") if bound else ""
+        cells = [f"`{command}`", figure(taken), f"{taken / unit:.1e}", limit, figure(megabytes)]
         rows.append([cell.replace("e+0", "e") for cell in cells])
     print_table(["Two threads", "Seconds", "× `single`", "At most", "Peak MB"], rows)
+
+
+def basins() -> None:
+    command = "attractors --threads 1 --seed 1 --json"
+    timers: dict[str, Timer] = {
+        case: partial(seconds, f"{command} {flags}") for case, flags, _ in BASINS
+    }
+    times, rows = least_times(timers, rounds=3), []
+    for case, _, most in BASINS:
+        ratio = times[case] / times[BASINS[0][0]]
+        rows.append([case, figure(times[case]), figure(ratio), verdict(ratio, most)])
+    print_table(["`attractors` on one thread", "Seconds", "Over the first", "At most"], rows)
 
 
 def switching() -> None:

@@ -4,6 +4,8 @@ import sys
 
 import dynamics
 import from_python
+import growth
+import matrices
 import simulation
 import studies
 import tables
@@ -12,14 +14,17 @@ PARTS = {
     "speed": simulation.speed,
     "other-methods": simulation.other_methods,
     "tables": tables.against_egttools,
+    "matrices": matrices.against_scipy,
     "threads": simulation.threads,
     "group-sizes": simulation.group_sizes,
     "memory": simulation.memory,
     "sweep": studies.sweep,
     "solvers": dynamics.solvers,
+    "basins": dynamics.basins,
     "switching": dynamics.switching,
     "python": from_python.package,
     "whole-jobs": studies.whole_jobs,
+    "growth": growth.growth,
 }
 
 

@@ -88,3 +88,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(row) + " |")
     print(flush=True)
+
+
+def verdict(ratio: float, most: float | None) -> str:
+    """The bound, and whether a ratio is past it."""
+    return "" if most is None else f"{most:,}" + (", missed" if ratio > most else "")

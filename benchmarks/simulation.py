@@ -20,6 +20,7 @@ from measure import (
     resources,
     run_timer,
     take_turns,
+    verdict,
 )
 
 DIFFUSION = "--process diffusion --population"
@@ -33,7 +34,7 @@ TARGETS = [
     ("`wright-fisher`, N = 1e4, 32 replicates", f"{WRIGHT_FISHER} 1e4", 32, "ensemble", 12),
     ("`wright-fisher`, N = 1e8, 32 replicates", f"{WRIGHT_FISHER} 1e8", 32, "ensemble", 25),
     ("`replicator`, n = 100", "--group-size 100", 1, "single", 300),
-    ("`replicator`, n = 1000", "--group-size 1000", 1, "single", 30_000),
+    ("`replicator`, n = 1000", "--group-size 1000", 1, "single", 5000),
     ("`replicator`, μ = 0", "--mutation-rate 0", 1, "single", 1.25),
     (
         "`replicator`, μ = 0, 32 random starts",
@@ -42,6 +43,16 @@ TARGETS = [
         "ensemble",
         1.25,
     ),
+    ("`stag-hunt`, n = 20", "--game stag-hunt", 1, "single", 1),
+]
+INDIVIDUALS = 1000
+UPDATES = f"--population {INDIVIDUALS} --mutation-rate 0.01 --process"
+# The same for one update.
+UPDATE_TARGETS = [
+    ("An update of `fermi`", f"{UPDATES} fermi", 1, "single", 3),
+    ("The same, for each of 32 replicates", f"{UPDATES} fermi", 32, "single", 1),
+    ("An update of `moran`", f"{UPDATES} moran", 1, "single", 3),
+    ("An update of `moran`, for each of 32", f"{UPDATES} moran", 32, "single", 1),
 ]
 
 
@@ -58,14 +69,15 @@ def with_baseline(timers: dict[str, Timer], rounds: int) -> dict[str, float]:
 
 
 def speed() -> None:
-    timers = {case: run_timer(flags, replicates) for case, flags, replicates, _, _ in TARGETS}
+    targets = TARGETS + UPDATE_TARGETS
+    timers = {case: run_timer(flags, replicates) for case, flags, replicates, _, _ in targets}
     times = with_baseline(timers, rounds=15)
+    times |= {case: times[case] / INDIVIDUALS for case, *_ in UPDATE_TARGETS}
     rows = [[f"baseline `{unit}`", figure(times[unit]), "", ""] for unit in ("single", "ensemble")]
-    for case, _, _, unit, most in TARGETS:
+    for case, _, _, unit, most in targets:
         ratio = times[case] / times[unit]
-        verdict = "" if ratio <= most else ", missed"
         rows.append(
-            [case, figure(times[case]), f"{figure(ratio)} × `{unit}`", f"{most:,}{verdict}"]
+            [case, figure(times[case]), f"{figure(ratio)} × `{unit}`", verdict(ratio, most)]
         )
     print_table(["One thread, n = 6 unless stated", "ns", "Ratio", "At most"], rows)
 

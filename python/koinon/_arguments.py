@@ -1,4 +1,4 @@
-"""Turns keyword arguments into the JSON that the engine reads as flags, and states into bytes."""
+"""Turns keyword arguments into the JSON that the engine reads as flags, and states into arrays."""
 
 import json
 import math
@@ -172,7 +172,7 @@ def _stack_columns(columns: list[tuple[Any, Any]], names: list[str]) -> Any:
     return np.array([np.asarray(column) for _, column in columns]).T
 
 
-def to_weights(states: Any, names: list[str]) -> "NDArray[np.float64]":
+def to_weights(states: Any, names: list[str]) -> NDArray[np.float64]:
     if is_frame(states):
         states = _stack_columns(columns_of(states), names)
     elif isinstance(states, list | tuple) and any(map(has_names, states)):

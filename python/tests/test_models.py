@@ -1,5 +1,6 @@
 """Models from arrays, functions, data frames and other tools' games."""
 
+import gc
 import pickle
 import tomllib
 from fractions import Fraction
@@ -213,3 +214,17 @@ def test_a_result_s_model_changes_as_the_original_does():
         model = koinon.Model(process="wright-fisher", population=20, groups=groups)
         for process in ("fermi", "wright-fisher"):
             assert model.fitness().model.replace(process=process) == model.replace(process=process)
+
+
+def test_many_states_come_in_any_layout_and_give_arrays_of_their_own():
+    model = koinon.Model(payoffs=[[3, 0], [5, 1]])
+    states = np.array([[1.0, 3], [1, 1], [0, 2]])
+    unaligned = np.frombuffer(b"x" + states.tobytes(), offset=1).reshape(3, 2)
+    strided = np.repeat(states, 2, axis=1)[:, ::2]
+    for given in states, np.asfortranarray(states), states.astype(">f8"), unaligned, strided:
+        payoffs = model.fitness(given).payoffs
+        gc.collect()
+        payoffs += 1
+        assert payoffs.tolist() == [[1.75, 3], [2.5, 4], [1, 2]]
+    assert states.tolist() == [[1, 3], [1, 1], [0, 2]]
+    assert model.fitness(np.empty((0, 2))).payoffs.shape == (0, 2)

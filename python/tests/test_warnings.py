@@ -1,5 +1,8 @@
 """What could be misread gets a warning, and a run that fails keeps what it had."""
 
+import warnings
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -32,3 +35,12 @@ def test_a_negative_fitness_brings_along_the_run_up_to_there():
     whole = model.run(generations=kept.generations_done, every=1)
     assert kept.partial and "negative fitness" in kept.error and whole.error is None
     np.testing.assert_array_equal(kept.trajectory, whole.trajectory)
+
+
+def test_the_model_of_an_earlier_versions_result_warns_when_it_is_run_again():
+    results = Path(__file__).parents[2] / "crates/koinon-cli/tests/format-1/results"
+    for model in koinon.load(results / "ode.csv").model, koinon.Model(results / "ode.csv.json"):
+        with pytest.warns(koinon.KoinonWarning, match="result of koinon 0.1.0"):
+            again = model.run(time=1)
+    with warnings.catch_warnings(action="error"):
+        assert again.model.run(time=1).version == koinon.__version__

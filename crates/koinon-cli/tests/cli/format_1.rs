@@ -65,9 +65,12 @@ fn a_store_needs_no_point_computed_again() {
     for file in files("models") {
         fs::copy(&file, folder.path("").join(file.file_name().unwrap())).unwrap();
     }
-    assert_mentions(&folder.run("sweep model.toml --store store").stdout, &["4 from the store"]);
+    let resumed = folder.run("sweep model.toml --store store");
+    assert_mentions(&resumed.stdout, &["4 from the store"]);
+    assert_mentions(&resumed.stderr, &["begun by koinon 0.1.0", "stay as they are"]);
     let saved = json_in(&folder.path("sweep.json"));
     let mut ours = folder.json("sweep model.toml --store store");
+    assert_eq!(ours["store_version"], saved["version"]);
     ours["version"] = saved["version"].clone();
     assert_holds(&ours, &saved);
     assert_holds(
@@ -75,4 +78,16 @@ fn a_store_needs_no_point_computed_again() {
         &saved,
     );
     assert_holds(&folder.json("sweep sweep.json")["model"], &saved["model"]);
+}
+
+#[test]
+fn only_a_result_of_a_version_with_other_bits_gets_a_warning_when_it_is_run_again() {
+    let (folder, results) = (Folder::new(), files("results")[0].with_file_name(""));
+    for (command, name) in [("run", "ode"), ("sweep", "sweep")] {
+        folder.write("old.json", fs::read(results.join(format!("{name}.csv.json"))).unwrap());
+        let again = folder.run(&format!("{command} old.json --json"));
+        assert_mentions(&again.stderr, &["result of koinon 0.1.0", koinon::VERSION]);
+        folder.write("new.json", again.stdout);
+        assert!(!folder.run(&format!("{command} new.json")).stderr.contains("koinon 0."));
+    }
 }

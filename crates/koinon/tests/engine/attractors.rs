@@ -180,3 +180,22 @@ fn neutral_orbits_are_called_a_family_with_their_range() {
     assert!(family.lowest[2] < family.highest[2]);
     assert!(caveat.contains("are a family") && caveat.contains(&range), "{caveat}");
 }
+
+#[test]
+fn long_steps_give_a_slow_cycle_the_means_and_the_multiplier_of_every_generation() {
+    let base = model(|_| {});
+    let found = survey(&base, 8, None);
+    let cycle = found.attractors.iter().find(|each| each.kind == Kind::Cycle).unwrap();
+    let (start, period) = (&cycle.course[0].state, cycle.period.unwrap());
+    let from_start = model(|spec| spec.initial = Some(Initial::Weights(start.clone())));
+    let lap = run(&from_start, &options(period as u64, 1)).replicates.remove(0);
+    let mean = lap
+        .mean
+        .iter()
+        .zip(&lap.final_state)
+        .map(|(mean, last)| mean + (last - mean) * period.fract() / period);
+    assert_close(&cycle.mean, &Vec::from_iter(mean), 1e-8);
+    assert_close(&after(&base, start, (10.0 * period).round() as u64), start, 1e-5);
+    // The plain product of the Jacobians of all 850,611 generations.
+    assert_close(&[cycle.log10_floquet_multiplier.unwrap()], &[-7.754_592_964], 1e-7);
+}

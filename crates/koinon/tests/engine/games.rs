@@ -196,3 +196,29 @@ fn a_run_of_the_trigger_game_s_table_is_that_of_its_kernel() {
         );
     }
 }
+
+#[test]
+fn two_strategies_match_the_binomial_sum_in_groups_of_any_size() {
+    for size in (7..=26).chain([100, 512, 513]) {
+        // A column for each number of the second strategy in the group.
+        let cell =
+            |focal: usize, seconds: usize| 1e90 * (1.5 + ((focal + 3 * seconds) as f64).sin());
+        let rows = Vec::from([0, 1].map(|focal| (0..=size).map(|j| cell(focal, j)).collect()));
+        for share in [0.0, 1e-40, 1e-4, 0.3, 0.5, 0.999, 1.0] {
+            let found = at(&[1.0 - share, share], false, |spec| {
+                (spec.payoffs, spec.group_size) =
+                    (Some(Payoffs::new(None, rows.clone())), Some(size as u64));
+            });
+            // De Casteljau's rule.
+            let expected = [0, 1].map(|focal| {
+                let mut means = Vec::from_iter((0..size).map(|j| cell(focal, j + focal)));
+                while means.len() > 1 {
+                    means =
+                        means.windows(2).map(|two| two[0] + share * (two[1] - two[0])).collect();
+                }
+                means[0]
+            });
+            assert_close(&found.payoffs, &expected, 1e77);
+        }
+    }
+}

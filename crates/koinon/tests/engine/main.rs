@@ -7,6 +7,7 @@ mod fixed_points;
 mod games;
 mod large_payoffs;
 mod layers;
+mod many_strategies;
 mod measures;
 mod mutants;
 mod nash;

@@ -2,8 +2,8 @@
 
 use koinon::Process::ReplicatorOde;
 use koinon::{
-    BifurcationKind, GameName, Initial, Kind, Model, MutationKernel, Replicate, RunOptions,
-    Stability,
+    BifurcationKind, Control, GameName, Initial, Kind, Model, MutationKernel, Replicate, Run,
+    RunOptions, SketchPlan, Stability,
 };
 
 use crate::attractors::survey;
@@ -133,4 +133,45 @@ fn optional_public_goods_has_a_centre_and_no_limit_cycle() {
         (family.kind, &family.description[..], family.basin.count),
         (Kind::Other, "neutral closed orbits", 6)
     );
+}
+
+#[test]
+fn a_run_at_rest_ends_however_long_it_is() {
+    for (unit, rate) in [(1e-60, 1e-4), (1.0, 1e-4), (1.0, 0.0), (1e9, 1.0)] {
+        let model = from(&[&[0.0, 3.0 * unit], &[unit, 0.0]], &[1.0, 1.0], rate);
+        let (found, point) = (between(&model, [0.0, 1e90]), points_of(&model).points.remove(0));
+        assert_close(&found.final_state, &point.state, 1e-12);
+        assert_close(&found.mean, &point.state, 1e-12);
+    }
+}
+
+#[test]
+fn a_sketch_has_the_extremes_between_the_steps() {
+    // On an orbit of x y z = c, a share turns where the other two are equal.
+    let mut options = RunOptions::default();
+    options.time = Some(40.0);
+    let model = cyclic(0.0, 0.0, &[0.8, 0.1, 0.1]);
+    let sketching = Run::new(&model, &options).unwrap().sketching(SketchPlan::Separate(1));
+    let sketch = sketching.execute(&Control::default()).unwrap().sketch.unwrap();
+    let (_, intervals) = sketch.tracks().next().unwrap();
+    let highest = intervals.iter().map(|own| own.high[1]).fold(0.0, f64::max);
+    let lowest = intervals.iter().map(|own| own.low[1]).fold(1.0, f64::min);
+    // The roots of x (1 - x)² = 0.032.
+    assert_close(&[lowest, highest], &[0.6 - 0.32f64.sqrt(), 0.8], 1e-9);
+}
+
+#[test]
+fn the_slow_cycle_of_the_published_game_closes_under_the_solver_of_a_run() {
+    let published = |start: Option<&[f64]>| {
+        model(|spec| {
+            spec.process = Some(ReplicatorOde);
+            spec.initial = start.map(|state| Initial::Weights(state.to_vec()));
+        })
+    };
+    let found = survey(&published(None), 8, None);
+    let cycle = found.attractors.iter().find(|each| each.kind == Kind::Cycle).unwrap();
+    let (start, period) = (&cycle.course[0].state, cycle.period.unwrap());
+    let lap = between(&published(Some(start)), [0.0, period]);
+    assert_close(&lap.final_state, start, 1e-7);
+    assert_close(&lap.mean, &cycle.mean, 1e-7);
 }

@@ -91,16 +91,34 @@ fn seeds_and_replicates_differ() {
     assert_eq!(finals.len(), 100);
 }
 
-/// Holds other machines and later versions to these bits. Users publish their seeds, so change the
-/// digest only to correct a wrong result.
+/// Holds other machines and later versions to these bits. Users publish their seeds, so a new digest
+/// needs a wrong result or a gain of 1.5 times, and a new version that warns of it.
 #[test]
 fn seeded_results_are_the_same_on_every_machine() {
-    let all = cases()
-        .into_iter()
-        .flat_map(|(model, last)| bits(&run(&model, &options(last, 3)).replicates));
+    let others = [
+        (GameName::TriggerPd, Process::ReplicatorOde, None),
+        (GameName::TriggerPd, Process::Fermi, Some(30)),
+        (GameName::TriggerPd, Process::Fermi, Some(1000)),
+        (GameName::TriggerPd, Process::Moran, Some(1000)),
+        (GameName::StagHunt, Process::Diffusion, Some(1000)),
+    ];
+    let others = others.map(|(game, process, population)| {
+        let edit = |spec: &mut ModelSpec| {
+            (spec.game, spec.process, spec.population) = (Some(game), Some(process), population);
+            spec.mutation_rate = Some(1e-3);
+        };
+        (model(edit), 50)
+    });
+    let all = cases().into_iter().chain(others).flat_map(|(model, last)| {
+        let mut options = options(last, 3);
+        if model.is_continuous() {
+            (options.generations, options.time) = (None, Some(1e5));
+        }
+        bits(&run(&model, &options).replicates)
+    });
     let digest = all
         .fold(0u64, |digest, bits| (digest.rotate_left(29) ^ bits).wrapping_mul(0x100_0000_01b3));
-    assert_eq!(digest, 1964174016259671390);
+    assert_eq!(digest, 3446306642590743865);
 }
 
 #[test]

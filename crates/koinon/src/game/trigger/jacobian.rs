@@ -104,3 +104,32 @@ fn set_cascades(shares: &[f64], choose: &Matrix, cascades: &mut Matrix) {
 fn power_with_slope(base: f64, exponent: usize) -> (f64, f64) {
     (0..exponent).fold((1.0, 0.0), |(power, slope), _| (power * base, slope * base + power))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::matrix::dot;
+    use crate::numeric::simplex::random_state;
+
+    #[test]
+    fn the_slopes_are_those_of_the_values_at_any_size() {
+        for size in [2, 3, 7, 30, 150] {
+            let wave = |step: f64| (0..size).map(|k| (step * k as f64).cos()).collect();
+            let (scores, mut jacobian) =
+                (Scores::new(wave(1.0), wave(2.3)), PayoffJacobian::new(size + 1));
+            let [state, mut direction] = [0, 1].map(|index| random_state(size + 1, 5, index));
+            add_scaled(&mut direction, -1.0, &state);
+            let [ahead, behind, here] = [1e-5, -1e-5, 0.0].map(|step| {
+                let mut moved = state.clone();
+                add_scaled(&mut moved, step, &direction);
+                scores.differentiate(&moved, &mut jacobian);
+                jacobian.differences.clone()
+            });
+            for row in 0..=size {
+                let (exact, by_values) =
+                    (dot(&here[row][1..], &direction), (ahead[row][0] - behind[row][0]) / 2e-5);
+                assert!((exact - by_values).abs() <= 1e-6 * norm(&here[row]), "{size}, {row}");
+            }
+        }
+    }
+}

@@ -32,7 +32,7 @@ const LARGEST_UNROLLED: usize = 16;
 
 /// Past this size, convolution is faster than the renewal equations. It must stay below 450, where
 /// their terms could overflow.
-const LARGEST_BY_RENEWAL: usize = 320;
+const LARGEST_BY_RENEWAL: usize = 400;
 
 /// The measured cost of a full register of replicates, over that of the same number one at a time.
 pub(super) fn vector_cost(group_size: usize) -> f64 {

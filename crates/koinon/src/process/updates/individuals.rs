@@ -18,6 +18,8 @@ use crate::process::{FitnessMap, SelectionRule, StepFailure};
 pub(super) const MOST_INDIVIDUALS: f64 = 1.5e8;
 /// Between two looks at the cancellation.
 const UPDATES_PER_CHECK: usize = 1 << 16;
+/// After so many in a row, the ceiling on the fitness is worked out again.
+const MOST_REJECTIONS: usize = 64;
 /// Smaller weights could underflow in a product.
 const LEAST_WEIGHT: f64 = 1e-200;
 
@@ -261,7 +263,7 @@ impl Individuals {
         outer: &mut Streams<impl Lanes>,
     ) -> Result<(), StepFailure> {
         let (strategies, anchor, mut stream) = (&mut self.strategies[..], &mut self.anchor, *outer);
-        let mut unit = 1.0 / anchor.highest;
+        let (mut unit, mut rejections) = (1.0 / anchor.highest, 0);
         while count > 0 {
             let (proposed, replaced) =
                 (stream.below(strategies.len()), stream.below(strategies.len()));
@@ -291,8 +293,12 @@ impl Individuals {
             strategies[replaced] = new as u16;
             anchor.note_change(from, new);
             count -= usize::from(breeds);
-            // The ceiling must cover a strategy that has just arisen.
-            if anchor.distance > anchor.safe_distance || (MUTATES && anchor.weights[new].is_nan()) {
+            rejections = select_unpredictable(breeds, 0, rejections + 1usize);
+            // The ceiling must cover a strategy that has just arisen, and not one that has died out.
+            if rejections == MOST_REJECTIONS
+                || anchor.distance > anchor.safe_distance
+                || (MUTATES && anchor.weights[new].is_nan())
+            {
                 anchor.renew(updates, margins)?;
                 unit = 1.0 / anchor.highest;
             }

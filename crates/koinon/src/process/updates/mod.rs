@@ -5,6 +5,8 @@ mod individuals;
 mod moran;
 mod runs;
 mod state_cache;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use runs::UpdateRuns;
 

@@ -43,7 +43,7 @@ pub(super) fn solve(
     unknowns[0] = 1.0;
     system.factor(error);
     system.solve(&mut unknowns);
-    let error = 8.0 * error * norm(&unknowns).max(1.0) / system.least_pivot();
+    let error = 8.0 * error * norm(&unknowns).max(1.0) / system.least_pivot().min(1.0);
     let misses = |row: usize| (dot(&equations[row], &unknowns) - f64::from(row == 0)).abs() > 1e-3;
     match system.nullity() {
         _ if error > MOST_ERROR => return Ok(Solution::Undecided),
