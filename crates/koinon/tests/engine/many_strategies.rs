@@ -63,8 +63,8 @@ fn the_ode_of_a_hundred_strategies_follows_short_plain_steps() {
         x.component_mul(&payoffs.add_scalar(-x.dot(&payoffs) - rate)).add_scalar(rate / 100.0)
     };
     // The classical Runge–Kutta method, with the integral of the state beside it.
-    let (mut state, mut integral, step) = (DVector::repeat(100, 0.01), DVector::zeros(100), 0.125);
-    for _ in 0..1600 {
+    let (mut state, mut integral, step) = (DVector::repeat(100, 0.01), DVector::zeros(100), 0.0625);
+    for _ in 0..3200 {
         let first = slope(&state);
         let second = slope(&(&state + &first * (step / 2.0)));
         let third = slope(&(&state + &second * (step / 2.0)));
