@@ -22,6 +22,8 @@ const NODES: [(f64, f64); 5] = [
 const LONGEST_CHANGE: f64 = 1.5;
 /// A share that falls from below e to this is not worth more pieces.
 const LEAST_LOG: f64 = -30.0;
+/// Below e to this, a share is zero.
+const UNDERFLOW: f64 = -745.0;
 /// With these, the quadrature of a measure errs less than the solver.
 const PIECES_PER_DEVIATION: f64 = 4.0;
 /// The parts of a step, between whose ends extremes are looked for.
@@ -53,8 +55,10 @@ impl StepReader {
         let dynamics = &step.equation.dynamics;
         let (columns, measures) = (dynamics.column_count(), dynamics.measures.count());
         self.integrals.resize(columns, 0.0);
-        let changes =
-            step.ends[0].iter().zip(step.ends[1]).filter(|(a, b)| b > a || **a > LEAST_LOG);
+        let changes = step.ends[0]
+            .iter()
+            .zip(step.ends[1])
+            .filter(|&(&a, &b)| a > LEAST_LOG || (b > a && b > UNDERFLOW));
         let change = changes.fold(0.0, |largest, (a, b)| (a - b).abs().max(largest));
         let pieces = ((span.end - span.start) * change / LONGEST_CHANGE).clamp(1.0, 64.0).ceil();
         let (of_game, is_smooth) = (columns - measures, span == (0.0..1.0) && pieces == 1.0);

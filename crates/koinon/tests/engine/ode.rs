@@ -175,3 +175,12 @@ fn the_slow_cycle_of_the_published_game_closes_under_the_solver_of_a_run() {
     assert_close(&lap.final_state, start, 1e-7);
     assert_close(&lap.mean, &cycle.mean, 1e-7);
 }
+
+#[test]
+fn ever_longer_stays_at_the_corners_take_few_steps() {
+    let found = between(&cyclic(0.3, 0.0, &[1.0, 2.0, 1.0]), [0.0, 1e15]);
+    // The logarithm of the last winner has hardly changed, so on average it earned the mean payoff.
+    let winner = found.final_state.iter().position(|&share| share == 1.0).unwrap();
+    let earned = found.mean[(winner + 2) % 3] - 1.3 * found.mean[(winner + 1) % 3];
+    assert_close(&[earned], &[found.mean_payoff], 1e-9);
+}

@@ -18,6 +18,9 @@ const MOST_ITERATIONS: usize = 12;
 const NEWTON_TOLERANCE: f64 = 0.01;
 /// Where it contracts faster than this, its Jacobian serves the next step too.
 const FAST_CONTRACTION: f64 = 0.01;
+/// But no more steps than this. Where the rates are nearly constant, even a wrong one contracts fast,
+/// and would spoil the estimate of the error.
+const MOST_AGE: usize = 6;
 /// Up to this product of a step and an eigenvalue, the step follows that mode to seven digits.
 const RESOLVED: f64 = 4.0;
 
@@ -27,6 +30,8 @@ pub(crate) struct Radau {
     lag: f64,
     jacobian: Matrix,
     is_jacobian_usable: bool,
+    /// The steps that were tried with it.
+    age: usize,
     /// The longest step that damps no growing mode of the Jacobian, once it is known.
     longest: Option<f64>,
     /// One for each mode, and the length of step that they are for.
@@ -56,6 +61,7 @@ impl Radau {
             lag: f64::from(is_map),
             jacobian: Matrix::zeros(size, size),
             is_jacobian_usable: false,
+            age: 0,
             longest: None,
             factors: COLLOCATION.modes.iter().map(|_| ComplexLu::new(size)).collect(),
             factored_length: 0.0,
@@ -101,7 +107,8 @@ impl Radau {
             self.forget();
             return rejected(if is_fresh { length / 3.0 } else { length });
         };
-        self.is_jacobian_usable = contraction < FAST_CONTRACTION;
+        self.age = if is_fresh { 1 } else { self.age + 1 };
+        self.is_jacobian_usable = contraction < FAST_CONTRACTION && self.age < MOST_AGE;
         let error = self.error(system, state, length);
         // Slow convergence warns that a longer step would fail.
         let most = 4.0 / (iterations as f64 / 6.0).max(1.0).powi(2);

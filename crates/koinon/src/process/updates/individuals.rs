@@ -18,8 +18,8 @@ use crate::process::{FitnessMap, SelectionRule, StepFailure};
 pub(super) const MOST_INDIVIDUALS: f64 = 1.5e8;
 /// Between two looks at the cancellation.
 const UPDATES_PER_CHECK: usize = 1 << 16;
-/// After so many in a row, the ceiling on the fitness is worked out again.
-const MOST_REJECTIONS: usize = 64;
+/// After so many in a row, the fittest strategy is rare or gone, and a parent is drawn directly.
+const MOST_REJECTIONS: usize = 16;
 /// Smaller weights could underflow in a product.
 const LEAST_WEIGHT: f64 = 1e-200;
 
@@ -71,7 +71,8 @@ impl Margins {
         let mut factors = Vec::from_iter(distances.map(|d| -2.0 * most.min(slope * d as f64)));
         exp_each(*set, &mut factors);
         factors.push(0.0);
-        let wait_scale = 1.0 / libm::log1p(-dynamics.mutation_rate);
+        // A rate of -0 would turn the sign of an endless wait.
+        let wait_scale = 1.0 / libm::log1p(-dynamics.mutation_rate.abs());
         Self { is_exponential, slope, most, factors, wait_scale }
     }
 
@@ -142,6 +143,26 @@ impl Anchor {
         }
         let (payoffs, intensity) = (&updates.evaluator.payoffs, updates.dynamics.intensity);
         Ok(uniform * (1.0 + libm::exp(intensity * (payoffs[from] - payoffs[to]))) < 1.0)
+    }
+
+    /// The strategy of a parent under `moran`, by the present payoffs.
+    #[cold]
+    fn parent(
+        &mut self,
+        uniform: f64,
+        updates: &mut Updates,
+        margins: &Margins,
+    ) -> Result<usize, StepFailure> {
+        if self.distance > 0 {
+            self.renew(updates, margins)?;
+        }
+        let births = (0..self.counts.len()).map(|i| (i, self.counts[i] as f64 * self.weights[i]));
+        let births = births.filter(|&(_, own)| own > 0.0);
+        let (mut left, mut parent) = (uniform * births.clone().map(|(_, own)| own).sum::<f64>(), 0);
+        for (strategy, own) in births {
+            (parent, left) = (if left > 0.0 { strategy } else { parent }, left - own);
+        }
+        Ok(parent)
     }
 
     /// It has no branch, and does nothing if the two are the same.
@@ -267,7 +288,8 @@ impl Individuals {
         while count > 0 {
             let (proposed, replaced) =
                 (stream.below(strategies.len()), stream.below(strategies.len()));
-            let [parent, from] = [proposed, replaced].map(|place| usize::from(strategies[place]));
+            let [mut parent, from] =
+                [proposed, replaced].map(|place| usize::from(strategies[place]));
             let (uniform, weight) = (stream.uniform().lane(0), anchor.weights[parent]);
             let (level, low, high) = if margins.is_exponential {
                 (uniform, weight * margins.factor(anchor.distance), weight)
@@ -288,17 +310,18 @@ impl Individuals {
                     level * highest < updates.fitness[parent]
                 };
             }
+            rejections = select_unpredictable(breeds, 0, rejections + 1usize);
+            if rejections == MOST_REJECTIONS {
+                parent = anchor.parent(stream.uniform().lane(0), updates, margins)?;
+                (breeds, rejections, unit) = (true, 0, 1.0 / anchor.highest);
+            }
             let child = if MUTATES { mutant_of(parent, updates, &mut stream) } else { parent };
             let new = select_unpredictable(breeds, child, from);
             strategies[replaced] = new as u16;
             anchor.note_change(from, new);
             count -= usize::from(breeds);
-            rejections = select_unpredictable(breeds, 0, rejections + 1usize);
-            // The ceiling must cover a strategy that has just arisen, and not one that has died out.
-            if rejections == MOST_REJECTIONS
-                || anchor.distance > anchor.safe_distance
-                || (MUTATES && anchor.weights[new].is_nan())
-            {
+            // The ceiling must cover a strategy that has just arisen.
+            if anchor.distance > anchor.safe_distance || (MUTATES && anchor.weights[new].is_nan()) {
                 anchor.renew(updates, margins)?;
                 unit = 1.0 / anchor.highest;
             }

@@ -90,10 +90,10 @@ fn so_it_has_under_the_linear_maps_and_with_strategies_that_arise() {
             (spec.fitness_map, spec.intensity) = (Some(FitnessMap::Exponential), Some(3.0));
             spec.mutation_kernel = Some(MutationKernel::Neighbour);
         });
-        assert_exact(process, &[20, 5, 15], "with replacement, and no mutation", |spec| {
+        assert_exact(process, &[20, 5, 15], "with replacement, and a rate of -0", |spec| {
             (spec.game, spec.groups) =
                 (Some(GameName::OptionalPublicGoods), Some(Groups::WithReplacement));
-            (spec.fitness_map, spec.mutation_rate) = (Some(FitnessMap::Exponential), Some(0.0));
+            (spec.fitness_map, spec.mutation_rate) = (Some(FitnessMap::Exponential), Some(-0.0));
         });
     }
 }

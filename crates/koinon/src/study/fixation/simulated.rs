@@ -33,7 +33,10 @@ pub(super) fn fate(
     let Trials { seed, replicate_count, generations } = trials;
     let start =
         |number| Trial { number, share: mutants as f64 / pair.population.size(), end: None };
-    let (mut open, mut times) = (Vec::from_iter((0..replicate_count).map(start)), Vec::new());
+    // Without mutation that process has no noise, so one trial stands for all.
+    let copies = if rule == MapRule::MutationNoise { replicate_count } else { 1 };
+    let (mut open, mut times) =
+        (Vec::from_iter((0..replicate_count / copies).map(start)), Vec::new());
     let (seed, mut done) = (stream_state(seed, number)[0], 0);
     while done < generations && !open.is_empty() {
         let span = done..generations.min(done + done.clamp(2, LONGEST_ROUND));
@@ -49,7 +52,8 @@ pub(super) fn fate(
         done = span.end;
     }
 
-    let (fixed, unfinished) = (times.len() as u64, open.len() as u64);
+    let times = times.repeat(copies as usize);
+    let (fixed, unfinished) = (times.len() as u64, copies * open.len() as u64);
     let [sure, possible] =
         [fixed, fixed + unfinished].map(|count| Basin::new(count, replicate_count));
     let time = Estimate::of(times.iter().map(|&time| time as f64));
