@@ -39,7 +39,7 @@ impl Dop853 {
         let [start, end, scratch] = [(); 3].map(|()| vec![0.0; size]);
         Self {
             tolerance,
-            most_slack: (size as f64 * (size as f64).sqrt()).min(1e3),
+            most_slack: (size as f64 * (size as f64).sqrt()).min(250.0),
             slopes: Matrix::zeros(STAGES.len() + 1, size + integrands),
             has_slope: false,
             start,
