@@ -57,6 +57,10 @@ pub(crate) fn per_block<V: Lanes, T>(lanes: V, members: &[T], value: impl Fn(&T)
 
 /// A game or a process, prepared for the blocks of one batch.
 pub(crate) trait Kernel<V: Lanes>: Send {
+    /// Comes before [`Kernel::apply`], for work that is quicker on several `blocks` at once.
+    #[inline(always)]
+    fn prepare(&mut self, _first: usize, _blocks: &mut [Block<V>]) {}
+
     /// Acts on block number `index`. Implementations are `#[inline(always)]`.
     fn apply(&mut self, index: usize, block: &mut Block<V>);
 }
@@ -75,6 +79,7 @@ impl<V: Lanes, K: Kernel<V>> CompiledKernel<V> for K {
         blocks[0].mean_payoff.compiled(
             #[inline(always)]
             || {
+                self.prepare(first, blocks);
                 for (index, block) in (first..).zip(blocks) {
                     self.apply(index, block);
                 }

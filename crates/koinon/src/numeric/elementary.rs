@@ -51,7 +51,26 @@ fn polynomial<V: Lanes, const TERMS: usize>(x: V, coefficients: [f64; TERMS]) ->
 /// The natural logarithm of a positive normal number.
 #[inline(always)]
 pub(crate) fn ln<V: Lanes>(x: V) -> V {
+    ln_of_reduced(reduced_for_ln(x))
+}
+
+/// The first half of [`ln`]: a rough logarithm, and the s whose higher powers correct it.
+#[inline(always)]
+pub(super) fn reduced_for_ln<V: Lanes>(x: V) -> [V; 2] {
     const FRACTION: u64 = (1 << 52) - 1;
+
+    // x = 2^exponent * mantissa, with the mantissa between √½ and √2.
+    let offset = f64::from_bits(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let shifted = V::wrapping_add(x.bits(), x.splat(offset).bits());
+    let exponent = x.with_bits((shifted >> 52) | TWO_TO_52.to_bits()) - (TWO_TO_52 + 1023.0);
+    let mantissa = x.with_bits(V::wrapping_add(shifted & FRACTION, x.splat(FRAC_1_SQRT_2).bits()));
+    // ln(mantissa) = 2 atanh(s).
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    [exponent * LN_2 + (s + s), s]
+}
+
+#[inline(always)]
+pub(super) fn ln_of_reduced<V: Lanes>([rough, s]: [V; 2]) -> V {
     const ODD_RECIPROCALS: [f64; 10] = {
         let (mut series, mut i) = ([0.0; 10], 0);
         while i < series.len() {
@@ -60,15 +79,8 @@ pub(crate) fn ln<V: Lanes>(x: V) -> V {
         }
         series
     };
-    // x = 2^exponent * mantissa, with the mantissa between √½ and √2.
-    let offset = f64::from_bits(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
-    let shifted = V::wrapping_add(x.bits(), x.splat(offset).bits());
-    let exponent = x.with_bits((shifted >> 52) | TWO_TO_52.to_bits()) - (TWO_TO_52 + 1023.0);
-    let mantissa = x.with_bits(V::wrapping_add(shifted & FRACTION, x.splat(FRAC_1_SQRT_2).bits()));
-    // ln(mantissa) = 2 atanh(s).
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
     let square = s * s;
-    (exponent * LN_2 + (s + s)) + s * square * polynomial(square, ODD_RECIPROCALS)
+    rough + s * square * polynomial(square, ODD_RECIPROCALS)
 }
 
 /// ln(1 + x) for x ≥ -1, accurate near zero. At -1 it is large, negative and finite.

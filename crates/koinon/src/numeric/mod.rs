@@ -19,6 +19,7 @@ pub(crate) mod lanes;
 pub(crate) mod logarithms;
 pub(crate) mod matrix;
 pub(crate) mod newton;
+pub(crate) mod normals;
 pub(crate) mod ode;
 pub(crate) mod poisson_mass;
 pub(crate) mod runge_kutta;

@@ -11,6 +11,7 @@ mod tests;
 
 use super::elementary::{exp, ln_1p};
 use super::lanes::Lanes;
+use super::normals::NormalPairs;
 use super::stream::Streams;
 
 /// Means below this are inverted term by term.
@@ -52,34 +53,47 @@ struct Expansion<V: Lanes> {
     is_far_out: V::Mask,
 }
 
-/// Hands out [`Variates`], and so uses both halves of each normal pair.
-pub(crate) struct Sampler<V: Lanes> {
-    streams: Streams<V>,
-    spare_normal: Option<V>,
+/// Makes the [`Variates`] of several draws at once, and hands them out in turn.
+pub(crate) struct Sampler<V> {
+    normals: NormalPairs<V>,
+    uniforms: Vec<V>,
+    used: usize,
 }
 
 impl<V: Lanes> Sampler<V> {
-    #[inline(always)]
-    pub(crate) fn new(streams: Streams<V>) -> Self {
-        Self { streams, spare_normal: None }
+    pub(crate) fn new(lanes: V, draws: usize) -> Self {
+        let normals = NormalPairs::new(lanes, draws.div_ceil(2));
+        Self { normals, uniforms: lanes.column(draws), used: draws }
     }
 
+    /// Takes the randomness of its next draws from `streams`.
     #[inline(always)]
-    pub(crate) fn into_streams(self) -> Streams<V> {
-        self.streams
+    pub(crate) fn load(&mut self, streams: &mut Streams<V>) {
+        let (pairs, mut uniforms) = (self.uniforms.len().div_ceil(2), self.uniforms.iter_mut());
+        self.normals.draw(
+            0..pairs,
+            streams,
+            #[inline(always)]
+            |streams| {
+                for _ in 0..2 {
+                    if let Some(uniform) = uniforms.next() {
+                        *uniform = streams.uniform();
+                    }
+                }
+            },
+        );
+        self.normals.transform(pairs);
+        self.used = 0;
     }
 
     #[inline(always)]
     fn variates(&mut self) -> Variates<V> {
-        let normal_square = match self.spare_normal.take() {
-            Some(square) => square,
-            None => {
-                let (first, second) = self.streams.normal_squares();
-                self.spare_normal = Some(second);
-                first
-            }
-        };
-        Variates { uniform: self.streams.uniform(), normal_square }
+        let draw = self.used;
+        self.used += 1;
+        Variates {
+            uniform: self.uniforms[draw],
+            normal_square: self.normals.squares()[draw % 2][draw / 2],
+        }
     }
 
     #[inline(always)]

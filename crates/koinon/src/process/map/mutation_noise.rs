@@ -22,7 +22,7 @@ impl<V: Lanes> MutationNoise<V> {
 impl<V: Lanes> Kernel<V> for MutationNoise<V> {
     #[inline(always)]
     fn apply(&mut self, index: usize, block: &mut Block<V>) {
-        self.replacements[index].apply(block, &mut self.mutation.offspring);
+        self.replacements[index].apply(block);
         for share in &mut block.shares {
             *share = share.zero_below(EXTINCT);
         }

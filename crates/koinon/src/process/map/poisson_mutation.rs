@@ -20,10 +20,9 @@ struct Rates<V> {
 }
 
 pub(super) struct PoissonMutation<V> {
-    /// Each strategy's share of the offspring, which selection fills in.
-    pub(super) offspring: Vec<V>,
     rates: Vec<Rates<V>>,
     destinations: Destinations,
+    sampler: Sampler<V>,
     /// Whole individuals that can still mutate.
     available: Vec<V>,
     /// Individuals gained, less those lost.
@@ -37,8 +36,9 @@ impl<V: Lanes> PoissonMutation<V> {
             let mutants = population * (mutation_rate * turnover);
             Rates { population, mutants, chance_of_none: exp(mutants.zero() - mutants) }
         };
+        let draws = input.column.len() + input.destinations.draws(input.column.len());
         Self {
-            offspring: input.column.clone(),
+            sampler: Sampler::new(input.column[0], draws),
             rates: input.blocks.iter().map(rates).collect(),
             destinations: input.destinations.clone(),
             available: input.column.clone(),
@@ -52,12 +52,13 @@ impl<V: Lanes> PoissonMutation<V> {
         let population = self.rates[index].population;
         // The slack keeps a share of exactly one individual from rounding down to none.
         let generous = population * (1.0 + 2.0 * f64::EPSILON);
-        let shares = &mut block.shares;
+        let Block { shares, payoffs: offspring, streams, .. } = block;
         if self.draw(
             index,
-            &mut block.streams,
+            [shares, offspring],
+            streams,
             #[inline(always)]
-            |i| (shares[i] * generous).floor(),
+            |share| (share * generous).floor(),
         ) {
             let individual = population.splat(1.0) / population;
             for (share, &change) in shares.iter_mut().zip(&self.change) {
@@ -67,17 +68,13 @@ impl<V: Lanes> PoissonMutation<V> {
     }
 
     #[inline(always)]
-    pub(super) fn mutate_counts(
-        &mut self,
-        index: usize,
-        counts: &mut [V],
-        streams: &mut Streams<V>,
-    ) {
+    pub(super) fn mutate_counts(&mut self, index: usize, counts: &mut [V], block: &mut Block<V>) {
         if self.draw(
             index,
-            streams,
+            [counts, &block.payoffs],
+            &mut block.streams,
             #[inline(always)]
-            |i| counts[i],
+            |count| count,
         ) {
             for (count, &change) in counts.iter_mut().zip(&self.change) {
                 *count += change;
@@ -85,13 +82,15 @@ impl<V: Lanes> PoissonMutation<V> {
         }
     }
 
-    /// Draws `change`, unless it returns false because no lane has a mutant.
+    /// Draws `change`, unless it returns false because no lane has a mutant. `individuals` gives
+    /// the whole ones in each of the `amounts`.
     #[inline(always)]
     fn draw(
         &mut self,
         index: usize,
+        [amounts, offspring]: [&[V]; 2],
         streams: &mut Streams<V>,
-        individuals: impl Fn(usize) -> V,
+        individuals: impl Fn(V) -> V,
     ) -> bool {
         let Rates { mutants: mean, chance_of_none, .. } = self.rates[index];
         let many = mean.splat(SMALL_MEAN).le(mean);
@@ -99,15 +98,17 @@ impl<V: Lanes> PoissonMutation<V> {
         if !V::any(many | chance_of_none.lt(uniform)) {
             return false;
         }
-        for i in 0..self.change.len() {
-            (self.available[i], self.change[i]) = (individuals(i), mean.zero());
+        for ((available, change), &own) in
+            self.available.iter_mut().zip(&mut self.change).zip(amounts)
+        {
+            (*available, *change) = (individuals(own), mean.zero());
         }
         if V::any(many) {
-            self.draw_counts(mean, many, streams);
+            self.draw_counts(mean, offspring, many, streams);
         }
         if V::any(chance_of_none.lt(uniform)) {
             let mut total = mean.zero();
-            for (cumulative, &offspring) in self.scratch.iter_mut().zip(&self.offspring) {
+            for (cumulative, &offspring) in self.scratch.iter_mut().zip(offspring) {
                 total += offspring;
                 *cumulative = total;
             }
@@ -123,21 +124,21 @@ impl<V: Lanes> PoissonMutation<V> {
     }
 
     #[inline(always)]
-    fn draw_counts(&mut self, mean: V, wanted: V::Mask, streams: &mut Streams<V>) {
-        let (mut sampler, lost) = (Sampler::new(*streams), &mut self.scratch);
+    fn draw_counts(&mut self, mean: V, offspring: &[V], wanted: V::Mask, streams: &mut Streams<V>) {
+        let (sampler, lost, earlier) = (&mut self.sampler, &mut self.scratch, *streams);
+        sampler.load(streams);
+        streams.rewind_unless(wanted, &earlier);
         for i in 0..lost.len() {
-            lost[i] = sampler.poisson(mean.only(wanted) * self.offspring[i]).min(self.available[i]);
+            lost[i] = sampler.poisson(mean.only(wanted) * offspring[i]).min(self.available[i]);
             self.change[i] = mean.zero() - lost[i];
         }
-        self.destinations.distribute(lost, &mut self.change, &mut sampler);
-        let earlier = std::mem::replace(streams, sampler.into_streams());
-        streams.rewind_unless(wanted, &earlier);
+        self.destinations.distribute(lost, &mut self.change, sampler);
     }
 
     /// One mutant, given the cumulative shares of the offspring in `scratch`.
     #[inline(always)]
     fn draw_one(&mut self, wanted: V::Mask, streams: &mut Streams<V>) {
-        let count = self.change.len();
+        let (count, change) = (self.change.len(), &mut self.change[..]);
         let (cumulative, available) = (&self.scratch[..count], &mut self.available[..count]);
         let earlier = *streams;
         let (parent, target_draw) = (streams.uniform() * cumulative[count - 1], streams.uniform());
@@ -149,14 +150,14 @@ impl<V: Lanes> PoissonMutation<V> {
             let further = cumulative[i].lt(parent);
             let leaving = seeking.only(V::not(further)).min(available[i]);
             available[i] = available[i] - leaving;
-            self.change[i] = self.change[i] - leaving;
+            change[i] = change[i] - leaving;
             moving += leaving;
             source += one.only(further);
             seeking = seeking.only(further);
         }
         let (destination, mut strategy) =
             (self.destinations.choose(source, target_draw, count), zero);
-        for change in &mut self.change {
+        for change in change {
             *change += moving.only(destination.eq(strategy));
             strategy += one;
         }

@@ -17,16 +17,14 @@ impl<V: Lanes> Replacement<V> {
         Self { survival, turnover: survival.splat(1.0) - survival }
     }
 
-    /// Replaces the shares by their expectation after selection, and gives each strategy's share
-    /// of the offspring.
+    /// Replaces the shares by their expectation after selection, and each fitness by that
+    /// strategy's share of the offspring.
     #[inline(always)]
-    pub(super) fn apply(self, block: &mut Block<V>, offspring: &mut [V]) {
+    pub(super) fn apply(self, block: &mut Block<V>) {
         let scale = self.turnover.splat(1.0) / block.mean_payoff;
-        for ((share, &fitness), offspring) in
-            block.shares.iter_mut().zip(&block.payoffs).zip(offspring)
-        {
-            *offspring = *share * fitness * scale;
-            *share = *share * self.survival + *offspring * self.turnover;
+        for (share, fitness) in block.shares.iter_mut().zip(&mut block.payoffs) {
+            let offspring = *share * *fitness * scale;
+            (*share, *fitness) = (*share * self.survival + offspring * self.turnover, offspring);
         }
     }
 }

@@ -11,6 +11,7 @@ pub(super) struct WrightFisher<V> {
     replacements: Vec<Replacement<V>>,
     populations: Vec<V>,
     mutation: PoissonMutation<V>,
+    sampler: Sampler<V>,
     counts: Vec<V>,
 }
 
@@ -20,6 +21,7 @@ impl<V: Lanes> WrightFisher<V> {
             replacements: input.blocks.iter().map(Replacement::new).collect(),
             populations: input.blocks.iter().map(|own| own.population).collect(),
             mutation: PoissonMutation::new(input),
+            sampler: Sampler::new(input.column[0], input.column.len() - 1),
             counts: input.column.clone(),
         }
     }
@@ -29,11 +31,10 @@ impl<V: Lanes> Kernel<V> for WrightFisher<V> {
     #[inline(always)]
     fn apply(&mut self, index: usize, block: &mut Block<V>) {
         let population = self.populations[index];
-        self.replacements[index].apply(block, &mut self.mutation.offspring);
-        let mut sampler = Sampler::new(block.streams);
-        sampler.multinomial(population, &block.shares, &mut self.counts);
-        block.streams = sampler.into_streams();
-        self.mutation.mutate_counts(index, &mut self.counts, &mut block.streams);
+        self.replacements[index].apply(block);
+        self.sampler.load(&mut block.streams);
+        self.sampler.multinomial(population, &block.shares, &mut self.counts);
+        self.mutation.mutate_counts(index, &mut self.counts, block);
         for (share, &count) in block.shares.iter_mut().zip(&self.counts) {
             *share = count / population;
         }
