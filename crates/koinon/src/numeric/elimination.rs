@@ -3,7 +3,7 @@
 //! The largest entry is always the pivot, so a small one shows the rank, and the rest gives the
 //! null space. The libraries' solvers refuse a singular matrix, and allocate on every call.
 
-use super::matrix::{Matrix, add_scaled, dot};
+use super::matrix::{Matrix, dot};
 
 #[derive(Clone)]
 pub(crate) struct Elimination {
@@ -12,41 +12,40 @@ pub(crate) struct Elimination {
     /// The row and the column that were swapped into each place.
     swaps: Vec<(usize, usize)>,
     is_negative: bool,
+    /// The largest size in each column of what is left, kept up as the rows change.
+    maxima: Vec<f64>,
 }
 
 impl Elimination {
     pub(crate) fn new(size: usize) -> Self {
-        Self { matrix: Matrix::zeros(size, size), swaps: Vec::new(), is_negative: false }
+        Self {
+            matrix: Matrix::zeros(size, size),
+            swaps: Vec::new(),
+            is_negative: false,
+            maxima: vec![0.0; size],
+        }
     }
 
     /// Stops where no entry that is left exceeds `least_pivot`.
     pub(crate) fn factor(&mut self, least_pivot: f64) {
-        let (size, matrix) = (self.matrix.columns(), &mut self.matrix);
+        let Self { matrix, maxima, .. } = self;
+        let size = matrix.columns();
         self.swaps.clear();
         self.is_negative = false;
+        maxima.fill(0.0);
+        for row in 0..size {
+            maxima.iter_mut().zip(&matrix[row]).for_each(|(most, &own)| *most = larger(*most, own));
+        }
         for step in 0..size {
-            let (mut largest, mut place) = (least_pivot, None);
-            for row in step..size {
-                let own = largest_size(&matrix[row][step..]);
-                if own > largest {
-                    (largest, place) = (own, Some(row));
-                }
-            }
-            let Some(row) = place else { return };
-            let column = (step..size).find(|&j| matrix[row][j].abs() == largest).unwrap_or(step);
+            let Some((row, column)) = pivot(matrix, step, maxima, least_pivot) else { return };
             if row != step {
                 let (upper, lower) = matrix.pair(step, row);
                 upper.swap_with_slice(lower);
             }
-            (0..size).for_each(|row| matrix[row].swap(step, column));
+            matrix.entries_mut().chunks_exact_mut(size).for_each(|row| row.swap(step, column));
             self.is_negative ^= (row != step) ^ (column != step) ^ (matrix[step][step] < 0.0);
             self.swaps.push((row, column));
-            for row in step + 1..size {
-                let (lower, upper) = matrix.pair(row, step);
-                let factor = lower[step] / upper[step];
-                lower[step] = factor;
-                add_scaled(&mut lower[step + 1..], -factor, &upper[step + 1..]);
-            }
+            eliminate(matrix, step, maxima);
         }
     }
 
@@ -93,16 +92,63 @@ impl Elimination {
     }
 }
 
-/// It passes over NaN. Four running maxima do not wait for each other.
+/// The place of the largest entry that is left, if that exceeds `least`. Of equal ones it is the first.
+fn pivot(matrix: &Matrix, step: usize, maxima: &[f64], least: f64) -> Option<(usize, usize)> {
+    let (size, entries) = (matrix.columns(), matrix.entries());
+    let largest =
+        Some(maxima[step..].iter().copied().fold(0.0, larger)).filter(|&own| own > least)?;
+    let place =
+        |j: usize| Some(((step..size).find(|i| entries[i * size + j].abs() == largest)?, j));
+    (step..size).filter(|&j| maxima[j] == largest).filter_map(place).min()
+}
+
+/// Clears the column below the pivot at `step`, and sets the `maxima` of the later columns.
+fn eliminate(matrix: &mut Matrix, step: usize, maxima: &mut [f64]) {
+    let size = matrix.columns();
+    let (above, below) = matrix.entries_mut().split_at_mut((step + 1) * size);
+    let upper = &above[step * size..];
+    for row in 0..size - step - 1 {
+        below[row * size + step] /= upper[step];
+    }
+    let mut done = step + 1;
+    while done < size {
+        done += match size - done {
+            8.. => subtract_in_columns::<8>(below, upper, [step, done], maxima),
+            4.. => subtract_in_columns::<4>(below, upper, [step, done], maxima),
+            2.. => subtract_in_columns::<2>(below, upper, [step, done], maxima),
+            _ => subtract_in_columns::<1>(below, upper, [step, done], maxima),
+        };
+    }
+}
+
+/// Takes multiples of `upper` from the rows `below`, whose factors stand in column `step`. So many
+/// columns, from the `first` on, stay in registers. Gives their number.
 #[inline(always)]
-fn largest_size(entries: &[f64]) -> f64 {
-    let larger =
-        |largest: f64, entry: &f64| if entry.abs() > largest { entry.abs() } else { largest };
-    let (fours, rest) = entries.as_chunks::<4>();
-    let maxima = fours
-        .iter()
-        .fold([0.0; 4], |maxima, four| std::array::from_fn(|i| larger(maxima[i], &four[i])));
-    rest.iter().fold(maxima.iter().fold(0.0, larger), larger)
+fn subtract_in_columns<const COUNT: usize>(
+    below: &mut [f64],
+    upper: &[f64],
+    [step, first]: [usize; 2],
+    maxima: &mut [f64],
+) -> usize {
+    let (own, mut most): ([f64; COUNT], _) =
+        (std::array::from_fn(|j| upper[first + j]), [0.0; COUNT]);
+    let mut rest = below;
+    while let Some((row, lower)) = rest.split_at_mut_checked(upper.len()) {
+        let (factor, entries) = (row[step], &mut row[first..][..COUNT]);
+        for j in 0..COUNT {
+            entries[j] -= factor * own[j];
+            most[j] = larger(most[j], entries[j]);
+        }
+        rest = lower;
+    }
+    maxima[first..][..COUNT].copy_from_slice(&most);
+    COUNT
+}
+
+/// The greater of `largest` and the size of `entry`. It passes over NaN.
+#[inline(always)]
+fn larger(largest: f64, entry: f64) -> f64 {
+    if entry.abs() > largest { entry.abs() } else { largest }
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ mod cycle_detection;
 mod declaration;
 mod floquet;
 mod orbit;
+mod planar;
 mod poincare;
 mod propagators;
 mod result;
@@ -55,7 +56,14 @@ pub fn attractors(
     states.extend(starts::beside_unstable(&points, MOST_NUDGED));
     let steps = horizon(dynamics, Some(settings.horizon), 1.0)?;
     let mut basins = BasinSearch::new(dynamics, rule, &resources, &points, Tolerances::FULL, steps);
-    if let Err(Halt::StepFailure(cause)) = basins.run(states, counted) {
+    let is_global = match caveats.is_empty() {
+        true => planar::has_global_attractor(dynamics, rule, &resources, &points, steps),
+        false => Ok(false),
+    };
+    // A failure or a cancellation shows again in the starts themselves.
+    if is_global.unwrap_or(false) {
+        basins.end_all_at_first_point(counted);
+    } else if let Err(Halt::StepFailure(cause)) = basins.run(states, counted) {
         return Err(cause.explain_anywhere(dynamics).into());
     }
 

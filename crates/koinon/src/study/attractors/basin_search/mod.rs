@@ -171,6 +171,13 @@ impl<'a> BasinSearch<'a> {
         Ok(())
     }
 
+    /// In place of [`BasinSearch::run`], where that point is known to attract every state.
+    pub(super) fn end_all_at_first_point(&mut self, starts: usize) {
+        self.trajectories =
+            vec![Trajectory { limit_set: Some(0), ..Trajectory::default() }; starts];
+        self.resources.control.advance(1.0);
+    }
+
     fn sink_holding(&self, state: &[f64]) -> Option<usize> {
         let holds = |set: &LimitSet| matches!(set, LimitSet::Stable(sink) if sink.holds(state));
         self.limit_sets.iter().position(holds)
