@@ -1,5 +1,6 @@
 """What could be misread gets a warning, and a run that fails keeps what it had."""
 
+import json
 import warnings
 from pathlib import Path
 
@@ -44,3 +45,11 @@ def test_the_model_of_an_earlier_versions_result_warns_when_it_is_run_again():
             again = model.run(time=1)
     with warnings.catch_warnings(action="error"):
         assert again.model.run(time=1).version == koinon.__version__
+
+
+def test_a_point_from_an_earlier_versions_store_warns_too(tmp_path):
+    path = tmp_path / "sweep.json"
+    koinon.Model().sweep("P=0.3,0.4", generations=10).save(path)
+    path.write_text(json.dumps({**json.loads(path.read_text()), "store_version": "0.1.0"}))
+    with pytest.warns(koinon.KoinonWarning, match="result of koinon 0.1.0"):
+        koinon.load(path).points[0].result.model.run(generations=1)

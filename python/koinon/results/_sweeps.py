@@ -90,6 +90,8 @@ class SweepResult(Result, command="sweep"):
         """In the order of the grid, where the last setting changes fastest."""
         shared = {key: self._data[key] for key in ("format", "version", "model")}
         shared["command"] = self.task
+        if self.store_version is not None:
+            shared["store_version"] = self.store_version
         return [Point._within(point, shared) for point in self._data["points"]]
 
     def _subject(self) -> str:

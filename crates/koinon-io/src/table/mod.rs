@@ -102,7 +102,12 @@ impl TableReader {
     }
 
     fn new(path: &Path, syntax: Syntax, sample: Vec<Row>) -> Self {
-        let cells = sample.iter().filter(|row| row.count_numbers() > 1).flat_map(|row| &row.cells);
+        let has_comma = |row: &&Row| row.cells.iter().any(|cell| cell.as_bytes().contains(&b','));
+        let cells = sample
+            .iter()
+            .filter(has_comma)
+            .filter(|row| row.count_numbers() > 1)
+            .flat_map(|row| &row.cells);
         Self {
             path: path.into(),
             syntax,

@@ -65,7 +65,9 @@ impl Model {
             ProcessKind::Flow => (1e100, "from 0 to 1e100"),
             _ => (1.0, "from 0 to 1"),
         };
-        let mutation_rate = check("mutation_rate", rate, (0.0..=most).contains(&rate), must_be)?;
+        // A rate of -0 would turn the sign of an endless wait for a mutant.
+        let mutation_rate =
+            check("mutation_rate", rate, (0.0..=most).contains(&rate), must_be)?.abs();
         let kernel = spec.mutation_kernel.get_or_insert(MutationKernel::Uniform);
         let destinations = Destinations::new(kernel, &strategies)?;
         // Below the limit a generation's change is lost in the rounding of the shares.

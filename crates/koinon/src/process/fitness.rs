@@ -21,13 +21,14 @@ choices! {
 }
 
 /// Sets the `fitness` of each strategy in one population, up to a common factor. That of an absent
-/// one is no error, whatever it is.
+/// one is no error, whatever it is. Gives their mean.
 pub(super) fn of_each(
     dynamics: &Dynamics,
+    shares: &[f64],
     payoffs: &[f64],
-    is_present: impl Fn(usize) -> bool,
     fitness: &mut [f64],
-) -> Result<(), StepFailure> {
+) -> Result<f64, StepFailure> {
+    let is_present = |strategy: usize| shares[strategy] > 0.0;
     let present = (0..payoffs.len()).filter(|&strategy| is_present(strategy));
     let best = present.map(|strategy| payoffs[strategy]).fold(f64::MIN, f64::max);
     for (strategy, (fitness, payoff)) in fitness.iter_mut().zip(payoffs).enumerate() {
@@ -44,10 +45,7 @@ pub(super) fn of_each(
             return Err(StepFailure::NegativeFitness { strategy, fitness: *fitness });
         }
     }
-    Ok(())
-}
 
-pub(super) fn mean(shares: &[f64], fitness: &[f64]) -> Result<f64, StepFailure> {
     Some(dot(shares, fitness)).filter(|&mean| mean >= 1e-300).ok_or(StepFailure::NoFitness)
 }
 

@@ -8,7 +8,7 @@ use crate::game::PayoffEvaluator;
 use crate::numeric::elementary::{exp_each, ln, ln_1p};
 use crate::numeric::instruction_set::InstructionSet;
 use crate::numeric::lanes::{Lanes, scalar};
-use crate::numeric::matrix::{Matrix, dot, scale, set_scaled};
+use crate::numeric::matrix::{Matrix, scale, set_scaled, sum_of_pairs};
 use crate::numeric::ode::System;
 
 /// c, over the share that mutants keep up against the strongest selection.
@@ -96,9 +96,14 @@ impl LogEquation {
         let Self { present, offset, wholes, shares, .. } = self;
         wholes.iter_mut().zip(logs).for_each(|(whole, log)| *whole = log.min(LARGEST_LOG));
         exp_each(self.set, wholes);
-        self.total = wholes.iter().map(|whole| whole - *offset).sum::<f64>().max(1e-300);
+        self.total = sum_of_pairs(wholes, wholes, |whole, _| whole - *offset).max(1e-300);
         let unit = 1.0 / self.total;
-        present.iter().zip(&*wholes).for_each(|(&i, whole)| shares[i] = (whole - *offset) * unit);
+        let share = |whole: &f64| (whole - *offset) * unit;
+        if present.len() == shares.len() {
+            shares.iter_mut().zip(&*wholes).for_each(|(own, whole)| *own = share(whole));
+        } else {
+            present.iter().zip(&*wholes).for_each(|(&i, whole)| shares[i] = share(whole));
+        }
         ln(scalar(self.total)).lane(0)
     }
 
@@ -125,15 +130,13 @@ impl LogEquation {
         }
         evaluator.visit(shares);
         if is_map {
-            fitness::of_each(dynamics, &evaluator.payoffs, |i| shares[i] > 0.0, advantages)
-                .and_then(|()| fitness::mean(shares, advantages))
-                .map(|mean| scale(advantages, 1.0 / mean))
-                .ok()?;
+            let mean = fitness::of_each(dynamics, shares, &evaluator.payoffs, advantages).ok()?;
+            scale(advantages, 1.0 / mean);
             offspring.iter_mut().zip(&*advantages).for_each(|(own, fitness)| *own *= fitness);
         } else {
             set_scaled(advantages, 1.0, &evaluator.payoffs);
         }
-        let mean = dot(shares, advantages);
+        let mean = sum_of_pairs(shares, advantages, |share, advantage| share * advantage);
         advantages.iter_mut().for_each(|advantage| *advantage -= mean);
         Some(())
     }
@@ -143,7 +146,7 @@ impl LogEquation {
 /// to `total`.
 #[inline(always)]
 fn weights(whole: f64, offset: f64, total: f64) -> [f64; 2] {
-    let inverse = 1.0 / whole.max(1e-3 * offset);
+    let inverse = 1.0 / if whole > 1e-3 * offset { whole } else { 1e-3 * offset };
     if offset > 0.0 { [(whole - offset) * inverse, total * inverse] } else { [1.0, 0.0] }
 }
 
@@ -165,10 +168,17 @@ impl System for LogEquation {
         if self.offset > 0.0 {
             self.dynamics.destinations.net_flow(&self.offspring, &mut self.flows);
         }
-        let Self { present, wholes, advantages, flows, offset, total, .. } = &*self;
-        for ((rate, &i), &whole) in rates.iter_mut().zip(present).zip(wholes) {
+        let Self { dynamics, present, wholes, advantages, flows, offset, total, .. } = self;
+        // Without gaps for absent strategies, the next loop takes vector instructions.
+        if present.len() < advantages.len() {
+            for (unknown, &i) in present.iter().enumerate() {
+                (advantages[unknown], flows[unknown]) = (advantages[i], flows[i]);
+            }
+        }
+        let terms = wholes.iter().zip(&*advantages).zip(&*flows);
+        for (rate, ((&whole, advantage), flow)) in rates.iter_mut().zip(terms) {
             let [own, plain] = weights(whole, *offset, *total);
-            *rate = own * (advantages[i] - excess) + plain * self.dynamics.mutation_rate * flows[i];
+            *rate = own * (advantage - excess) + plain * dynamics.mutation_rate * flow;
         }
         if let Some(turnover) = self.turnover() {
             rates.iter_mut().for_each(|rate| *rate = ln_1p(scalar(turnover * *rate)).lane(0));

@@ -139,6 +139,11 @@ impl FixedStep {
 }
 
 impl SelectionRule {
+    /// Whether a gap between payoffs acts through its exponential.
+    pub(crate) fn is_exponential(self) -> bool {
+        matches!(self, Self::Fitness(FitnessMap::Exponential) | Self::Imitation)
+    }
+
     pub(crate) fn has_intensity(self) -> bool {
         !matches!(self, Self::Fitness(FitnessMap::Payoff) | Self::Differences)
     }

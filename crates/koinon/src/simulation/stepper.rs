@@ -30,34 +30,33 @@ impl From<StepFailure> for Halt {
 
 pub(crate) struct Stepper<'a> {
     batch: Box<dyn FixedStepBatch>,
-    pub(crate) long_steps: LongSteps,
+    /// They have a kernel of their own, so they wait until they are needed.
+    long_steps: Option<LongSteps>,
+    dynamics: &'a Dynamics,
+    set: InstructionSet,
     /// How far the steps themselves may move an orbit in one lap, over its size.
     pub(crate) error: f64,
-    strategies: usize,
     control: &'a Control,
 }
 
 impl<'a> Stepper<'a> {
     /// For that many states at a time.
     pub(crate) fn new(
-        dynamics: &Dynamics,
+        dynamics: &'a Dynamics,
         rule: FixedStep,
         states: usize,
         set: InstructionSet,
         control: &'a Control,
     ) -> Self {
-        let strategies = dynamics.strategy_count();
-        let any_start = vec![1.0; strategies];
+        let any_start = vec![1.0; dynamics.strategy_count()];
         let members = vec![Member { dynamics, weights: Some(&any_start), stream: [1; 4] }; states];
         let error = if dynamics.kind() == ProcessKind::Flow { 3e-8 } else { 0.0 };
         let batch = <dyn FixedStepBatch>::new(rule, &members, set);
-        Self {
-            batch,
-            long_steps: LongSteps::new(dynamics, set, TOLERANCE),
-            error,
-            strategies,
-            control,
-        }
+        Self { batch, long_steps: None, dynamics, set, error, control }
+    }
+
+    pub(crate) fn long_steps(&mut self) -> &mut LongSteps {
+        self.long_steps.get_or_insert_with(|| LongSteps::new(self.dynamics, self.set, TOLERANCE))
     }
 
     /// In fixed steps alone.
@@ -86,14 +85,14 @@ impl<'a> Stepper<'a> {
 
     /// Where a member is, in the order of `Model::columns`.
     pub(crate) fn values(&self, member: usize) -> Vec<f64> {
-        let mut values = Vec::with_capacity(self.strategies + 2);
+        let mut values = Vec::with_capacity(self.dynamics.strategy_count() + 2);
         self.batch.observe(member, &mut values);
         values
     }
 
     pub(crate) fn state(&self, member: usize) -> Vec<f64> {
         let mut values = self.values(member);
-        values.truncate(self.strategies);
+        values.truncate(self.dynamics.strategy_count());
         values
     }
 
@@ -133,17 +132,17 @@ impl<'a> Stepper<'a> {
         mut record: Option<&mut MemberRecord>,
         share: f64,
     ) -> Result<bool, Halt> {
-        let (even, control) = (self.long_steps.break_even, self.control);
+        let (even, control) = (self.long_steps().break_even, self.control);
         let keep = Keep { sums: record.is_some(), extremes: record.is_some() };
         let (mut done, mut fixed, mut pause) = (0, 0, even);
         // The steps of the batch since it was restarted.
-        let (mut in_batch, first_attempt) = (0, self.long_steps.attempts);
+        let (mut in_batch, first_attempt) = (0, self.long_steps().attempts);
         while done < steps {
             let is_affordable = |done: u64, attempts: u64| {
                 let cost = fixed + (attempts - first_attempt) * even;
                 cost as f64 <= share * (0.2 * steps as f64 + 0.8 * done as f64)
             };
-            if !is_affordable(done, self.long_steps.attempts) {
+            if !is_affordable(done, self.long_steps().attempts) {
                 return Ok(false);
             }
             self.check_cancellation()?;
@@ -154,7 +153,7 @@ impl<'a> Stepper<'a> {
                     is_affordable(done + passed, attempts) && !control.is_cancelled()
                 };
                 let (wanted, record) = ((steps - done, &mut *length), record.as_deref_mut());
-                passed = self.long_steps.advance(state, wanted, record, goes_on);
+                passed = self.long_steps().advance(state, wanted, record, goes_on);
             }
             pause = if passed > 8 * even { even } else { 2 * pause };
             let stretch = pause.min(steps - done - passed);

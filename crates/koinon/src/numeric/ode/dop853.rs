@@ -82,7 +82,7 @@ impl Dop853 {
         let [fifth, third] = ERRORS.map(|weights| {
             combine(&self.slopes, weights, length, &mut self.end);
             for (error, unknown) in self.end.iter_mut().zip(&*state) {
-                *error /= (1.0 + unknown.abs()).powi(3).min(self.most_slack);
+                *error /= (1.0 + unknown.abs()).powi(2).min(self.most_slack);
             }
             scaled_norm(&self.end, state, self.tolerance)
         });

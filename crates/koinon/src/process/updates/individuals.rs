@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::numeric::elementary::{exp_each, ln};
 use crate::numeric::lanes::{Lanes, scalar};
 use crate::numeric::stream::Streams;
-use crate::process::{FitnessMap, SelectionRule, StepFailure};
+use crate::process::{StepFailure, fitness};
 
 /// At two bytes each.
 pub(super) const MOST_INDIVIDUALS: f64 = 1.5e8;
@@ -62,17 +62,14 @@ impl Margins {
         let (size, scale) = (dynamics.population.size(), &dynamics.scale);
         let most = dynamics.selection_intensity() * (scale.highest - scale.lowest);
         let slope = most * (dynamics.game.group_size() - 1) as f64 / (size - 1.0);
-        let is_exponential = matches!(
-            dynamics.selection,
-            SelectionRule::Imitation | SelectionRule::Fitness(FitnessMap::Exponential)
-        );
+        let is_exponential = dynamics.selection.is_exponential();
         // Few populations move further before a draw is in doubt.
         let distances = 0..4 * size.sqrt() as usize;
         let mut factors = Vec::from_iter(distances.map(|d| -2.0 * most.min(slope * d as f64)));
         exp_each(*set, &mut factors);
         factors.push(0.0);
-        // A rate of -0 would turn the sign of an endless wait.
-        let wait_scale = 1.0 / libm::log1p(-dynamics.mutation_rate.abs());
+
+        let wait_scale = 1.0 / libm::log1p(-dynamics.mutation_rate);
         Self { is_exponential, slope, most, factors, wait_scale }
     }
 
@@ -113,7 +110,7 @@ impl Anchor {
             exp_each(updates.set, weights);
         } else {
             let (dynamics, fitness) = (&updates.dynamics, &mut updates.fitness);
-            super::moran::fitness(dynamics, &updates.shares, &updates.evaluator.payoffs, fitness)?;
+            fitness::of_each(dynamics, &updates.shares, &updates.evaluator.payoffs, fitness)?;
             *highest = present().map(|i| fitness[i]).fold(0.0, f64::max);
             weights.iter_mut().zip(&*fitness).for_each(|(weight, own)| *weight = own / *highest);
             if dynamics.fitness_can_be_negative() {

@@ -10,7 +10,7 @@ mod tests;
 
 pub(crate) use runs::UpdateRuns;
 
-use super::{Dynamics, StepFailure};
+use super::{Dynamics, StepFailure, fitness};
 use crate::game::PayoffEvaluator;
 use crate::numeric::instruction_set::InstructionSet;
 
@@ -67,7 +67,7 @@ impl Updates {
         let payoffs = &evaluator.payoffs;
         changes.clear();
         if *rule == UpdateRule::Moran {
-            moran::fitness(dynamics, shares, payoffs, fitness)?;
+            fitness::of_each(dynamics, shares, payoffs, fitness)?;
             moran::births(dynamics, shares, fitness, births);
         }
         for from in (0..counts.len()).filter(|&from| counts[from] > 0) {
@@ -94,7 +94,7 @@ impl Updates {
         let counts = counts.map(|count| count as f64);
         Ok(match self.rule {
             UpdateRule::Moran => {
-                moran::fitness(dynamics, &self.shares, payoffs, &mut self.fitness)?;
+                fitness::of_each(dynamics, &self.shares, payoffs, &mut self.fitness)?;
                 moran::log_birth_death(dynamics, counts, payoffs, &self.fitness)
             }
             UpdateRule::Fermi => fermi::log_birth_death(dynamics, counts, payoffs),

@@ -3,18 +3,7 @@
 
 use crate::numeric::logarithms::log_one_plus_exp;
 use crate::numeric::matrix::dot;
-use crate::process::{Dynamics, FitnessMap, SelectionRule, StepFailure, fitness};
-
-/// Sets the `fitness` of the strategies that are present, up to a common factor.
-pub(super) fn fitness(
-    dynamics: &Dynamics,
-    shares: &[f64],
-    payoffs: &[f64],
-    fitness: &mut [f64],
-) -> Result<(), StepFailure> {
-    fitness::of_each(dynamics, payoffs, |strategy| shares[strategy] > 0.0, fitness)?;
-    fitness::mean(shares, fitness).map(|_| ())
-}
+use crate::process::{Dynamics, FitnessMap, SelectionRule};
 
 /// Sets `births` to the chance that the offspring has each strategy.
 pub(super) fn births(dynamics: &Dynamics, shares: &[f64], fitness: &[f64], births: &mut [f64]) {

@@ -47,8 +47,7 @@ impl UpdateRuns {
         let (mut caches, mut chains, mut records) = (Vec::new(), Vec::new(), Vec::new());
         for alike in members.chunk_by(|a, b| std::ptr::eq(a.dynamics, b.dynamics)) {
             let mut updates = Updates::new(rule, alike[0].dynamics, set);
-            for member in alike {
-                let (shares, stream) = member.start();
+            for (shares, stream) in Member::starts(alike) {
                 records.push(MemberRecord::new(&updates.evaluator.values_in(&shares)));
                 let (cache, counts) = (caches.len(), updates.counts(&shares));
                 chains.push(Chain { cache, counts, stream, wait: None, unsummed: 0 });

@@ -38,7 +38,7 @@ impl Propagators {
         length: u64,
     ) -> Result<Option<Self>, Halt> {
         stepper.check_cancellation()?;
-        let Some(states) = stepper.long_steps.states_along(state, length, NODES) else {
+        let Some(states) = stepper.long_steps().states_along(state, length, NODES) else {
             return Ok(None);
         };
         let (count, common) = (state.len(), argmax(0..state.len(), |i| state[i]));

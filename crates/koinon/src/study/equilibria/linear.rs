@@ -6,6 +6,7 @@ use crate::game::Game;
 use crate::numeric::elimination::Elimination;
 use crate::numeric::matrix::{argmax, dot, norm, scale};
 use crate::numeric::newton::Newton;
+use crate::numeric::simplex::normalised;
 use crate::process::{Dynamics, StepFailure};
 
 /// Where rounding leaves the solution less certain than this, the face is searched.
@@ -53,12 +54,12 @@ pub(super) fn solve(
     }
 
     // Newton's method keeps the digits of each share, and tells a tiny one from none.
-    let mut shares =
-        Vec::from_iter(unknowns.iter().zip(units).map(|(own, unit)| own.max(error) * unit));
-    let total: f64 = shares.iter().sum();
-    shares.iter_mut().for_each(|share| *share = libm::log((*share / total).max(1e-250)));
+    let weights = unknowns.iter().zip(units).map(|(own, unit)| own.max(error) * unit);
+    let mut shares = vec![0.0; rows.len()];
+    members.iter().zip(weights).for_each(|(&member, weight)| shares[member] = weight);
+    let logs = face.logs(&normalised(shares));
     let mut equations = FaceEquations::new(dynamics, face);
-    let root = Root::solve(&mut equations, &mut Newton::new(members.len()), &shares);
+    let root = Root::solve(&mut equations, &mut Newton::new(members.len()), &logs);
     equations.failure.map_or(Ok(()), Err)?;
     Ok(match root {
         Some(root) if root.flat_dimensions == 0 => Solution::Root(root),

@@ -6,7 +6,7 @@
 
 use super::{FaceEquations, Root};
 use crate::numeric::newton::Newton;
-use crate::process::{Dynamics, FitnessMap, SelectionRule};
+use crate::process::Dynamics;
 
 /// Intensities times the spread of the payoffs, at which a search still works. Points that
 /// mutation suppresses at the first appear at the others.
@@ -17,10 +17,7 @@ const LEAST_RISE: f64 = 1.05;
 
 /// The same model at those of the usual lower intensities that are well below its own.
 pub(super) fn weaker_dynamics(dynamics: &Dynamics) -> impl Iterator<Item = Dynamics> {
-    let is_steep = matches!(
-        dynamics.selection,
-        SelectionRule::Fitness(FitnessMap::Exponential) | SelectionRule::Imitation
-    );
+    let is_steep = dynamics.selection.is_exponential();
     let intensities = WEAKER.into_iter().map(|product| product / dynamics.scale.spread);
     let lower =
         intensities.filter(move |intensity| is_steep && 4.0 * intensity < dynamics.intensity);

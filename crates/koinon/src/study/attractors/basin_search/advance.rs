@@ -23,14 +23,14 @@ impl BasinSearch<'_> {
     /// Gives those that it has left where they were.
     fn advance_alone(&mut self, waiting: &[usize], stride: u64) -> Result<Vec<usize>, Halt> {
         let gain = GAIN_OF_LANES.min(waiting.len()) as u64;
-        if stride < 4 * gain * self.stepper().long_steps.break_even {
+        if stride < 4 * gain * self.break_even {
             return Ok(waiting.to_vec());
         }
         let (due, mut rest): (Vec<_>, Vec<_>) =
             waiting.iter().partition(|&&i| self.trajectories[i].in_lanes_until <= self.elapsed);
         let jobs = self.resources.pool.try_map(due.chunks(TRAJECTORIES_PER_JOB), |own| {
             let mut stepper = self.stepper();
-            stepper.long_steps.tolerance = TOLERANCE;
+            stepper.long_steps().tolerance = TOLERANCE;
             let moved = |&index: &usize| {
                 let Trajectory { ref state, mut long_step, .. } = self.trajectories[index];
                 let state =

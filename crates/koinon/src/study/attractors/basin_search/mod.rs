@@ -99,6 +99,8 @@ pub(crate) struct BasinSearch<'a> {
     points: &'a [Equilibrium],
     tolerances: Tolerances,
     horizon: u64,
+    /// The fixed steps that cost as much as a long one.
+    break_even: u64,
     pub(super) limit_sets: Vec<LimitSet>,
     pub(super) trajectories: Vec<Trajectory>,
     elapsed: u64,
@@ -123,6 +125,9 @@ impl<'a> BasinSearch<'a> {
             points,
             tolerances,
             horizon,
+            break_even: Stepper::new(dynamics, rule, 1, resources.set, resources.control)
+                .long_steps()
+                .break_even,
             limit_sets: sinks.map(LimitSet::Stable).collect(),
             trajectories: Vec::new(),
             elapsed: 0,
