@@ -13,11 +13,16 @@ use crate::trace::Trace;
 pub(crate) struct RunSizes {
     /// Of a run that must see several cycles.
     pub(crate) generations: u64,
+    /// Of the variances and the stays.
     pub(crate) replicates: u64,
+    /// In each row of Fig. 3. A row gets more where its criterion is harder to judge.
+    pub(crate) replicates_by_row: [u64; 4],
     /// Values of P in Fig. 2a.
     pub(crate) punishments: u64,
     /// Of the basins.
     pub(crate) starts: u64,
+    /// That must all reach one fixed point.
+    pub(crate) converging_starts: u64,
     /// In which the stays are measured. Only the first decides a verdict.
     pub(crate) populations: usize,
     /// In each replicate that measures stays.
@@ -26,7 +31,6 @@ pub(crate) struct RunSizes {
     pub(crate) generations_for_variance: u64,
     /// Of the multinomial, which is the dearest process and decides no verdict.
     pub(crate) multinomial_replicates: u64,
-
     /// Values of P for each shape of the scores.
     pub(crate) nonlinear_punishments: u32,
     /// By how much δ is lowered, to compare time scales.
@@ -37,8 +41,10 @@ impl RunSizes {
     pub(crate) const FULL: Self = Self {
         generations: 8_000_000,
         replicates: 16,
+        replicates_by_row: [32, 16, 16, 16],
         punishments: 128,
         starts: 256,
+        converging_starts: 32,
         populations: 2,
         generations_for_stays: 20_000_000,
         generations_for_variance: 2_000_000,
@@ -47,10 +53,12 @@ impl RunSizes {
         slowdown: 10,
     };
     pub(crate) const QUICK: Self = Self {
-        generations: 3_000_000,
+        generations: 2_000_000,
         replicates: 8,
+        replicates_by_row: [32, 4, 4, 16],
         punishments: 32,
         starts: 64,
+        converging_starts: 8,
         populations: 1,
         generations_for_stays: 15_000_000,
         generations_for_variance: 450_000,

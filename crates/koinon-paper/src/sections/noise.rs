@@ -36,8 +36,9 @@ const CLAIMS: [(&str, Criterion); 4] = [
 ];
 
 pub(super) fn findings(runner: &Runner) -> Findings {
-    let traces =
-        in_parallel(runner, &PANELS, |runner, &(_, process, size)| trace(runner, process, size))?;
+    let traces = in_parallel(runner, &Vec::from_iter(0..PANELS.len()), |runner, &panel| {
+        trace(runner, panel)
+    })?;
     let generations = short_count(runner.sizes.generations);
     let rows = CLAIMS.iter().zip(traces.chunks(2)).zip(PANELS.chunks(2));
     let claims = rows.map(|((&(claim, criterion), row), panels)| {
@@ -64,7 +65,8 @@ fn under_multinomial(Check { mut reading, holds, .. }: Check) -> Reading {
     reading
 }
 
-fn trace(runner: &Runner, process: Process, population: u64) -> Result<Trace, Error> {
+fn trace(runner: &Runner, panel: usize) -> Result<Trace, Error> {
+    let (_, process, population) = PANELS[panel];
     let model = paper_model(|spec| {
         if process.is_stochastic() {
             set_noise(spec, process, population);
@@ -72,10 +74,9 @@ fn trace(runner: &Runner, process: Process, population: u64) -> Result<Trace, Er
     })?;
     let replicates = match process {
         Replicator => 1,
-        // It is the cheapest, and its spread lies nearest to the criterion.
-        MutationNoise => 32,
+
         WrightFisher => runner.sizes.multinomial_replicates,
-        _ => runner.sizes.replicates,
+        _ => runner.sizes.replicates_by_row[panel / 2],
     };
     runner.trace(model, runner.options(runner.sizes.generations, replicates), 1000)
 }
@@ -146,8 +147,7 @@ mod tests {
     #[test]
     fn each_criterion_fails_on_a_run_that_it_does_not_describe() {
         let runner = test_runner();
-        let [exact, broken] =
-            [Replicator, Diffusion].map(|process| trace(&runner, process, 10_000).unwrap());
+        let [exact, broken] = [1, 6].map(|panel| trace(&runner, panel).unwrap());
         let holds = |criterion: Criterion, trace| criterion(trace, &exact).iter().all(|c| c.holds);
         assert!(holds(keeps_cycle, &exact) && !holds(keeps_cycle, &broken));
         assert!(holds(breaks_cycle, &broken) && !holds(breaks_cycle, &exact));

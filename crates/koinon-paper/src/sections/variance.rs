@@ -17,12 +17,12 @@ pub(super) fn findings(runner: &Runner) -> Findings {
 
 fn grows_as_one_over_n(runner: &Runner) -> Result<Claim, Error> {
     const SIZES: [u64; 3] = [100_000, 1_000_000, 10_000_000];
-    const STARTS: u64 = 32;
+    let starts = runner.sizes.converging_starts;
     let start_at = |spec: &mut ModelSpec, initial| {
         (spec.parameters, spec.initial) = ([("P".into(), 0.25)].into(), Some(initial));
     };
     let from_anywhere = paper_model(|spec| start_at(spec, Initial::Random))?;
-    let ends = runner.part(0.2).run(&from_anywhere, &runner.options(1_500_000, STARTS))?.replicates;
+    let ends = runner.part(0.2).run(&from_anywhere, &runner.options(1_500_000, starts))?.replicates;
     let fixed_point = &ends[0].final_state;
     let apart = largest(ends.iter().map(|end| distance(&end.final_state, fixed_point)));
 
@@ -38,7 +38,7 @@ fn grows_as_one_over_n(runner: &Runner) -> Result<Claim, Error> {
         Ok(runner.trace(model, options, 500)?.total_variance(|generation| generation >= 100_000))
     })?;
     let method = format!(
-        "At P = 0.25, {STARTS} random starts of the deterministic model run for 1.5e6 generations. \
+        "At P = 0.25, {starts} random starts of the deterministic model run for 1.5e6 generations. \
          The diffusion starts where they end, at N = 1e5, 1e6 and 1e7, with {replicates} replicates \
          each. A power of N is fitted to the summed variance of the shares."
     );
