@@ -31,8 +31,8 @@ BASINS = [
     ("The map at μ = 1e-6", "--mutation-rate 1e-6", None),
     ("16 starts on the neutral orbits of `optional-public-goods`", NEUTRAL, None),
     (
-        "16 starts on the slow spiral of `rock-paper-scissors`",
-        "--game rock-paper-scissors --process replicator-ode --starts 16",
+        "The slow spiral of `rock-paper-scissors`",
+        "--game rock-paper-scissors --process replicator-ode",
         None,
     ),
 ]

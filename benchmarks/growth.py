@@ -8,7 +8,7 @@ from pathlib import Path
 from matrices import random_matrix
 from measure import KOINON, figure, print_table
 
-MOST_SECONDS = 8
+MOST_SECONDS = 150
 
 DETERMINISTIC = ["replicator", "replicator-ode"]
 MAPS = ["mutation-noise", "diffusion", "wright-fisher"]

@@ -53,9 +53,9 @@ impl PaperFigure {
             PendingFile::create(&folder.join(name), &[])?.save(&bytes)?;
             Ok(bytes)
         };
-        save("svg", Format::Svg)?;
-        save("pdf", Format::Pdf)?;
-        save("png", Format::Png)
+        let vectors = || save("svg", Format::Svg).and_then(|_| save("pdf", Format::Pdf));
+        let (vectors, png) = rayon::join(vectors, || save("png", Format::Png));
+        vectors.and(png)
     }
 }
 

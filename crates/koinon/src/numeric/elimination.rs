@@ -173,6 +173,26 @@ mod tests {
     }
 
     #[test]
+    fn every_size_is_solved_with_the_largest_pivots() {
+        for size in 1..24 {
+            let matrix = Matrix::from_fn(size, size, |i, j| {
+                libm::sin((1 + i * i * j + 7 * j * j + i) as f64)
+            });
+            let wanted = Vec::from_iter((0..size).map(|i| 1.0 + i as f64));
+            let mut values = Vec::from_iter((0..size).map(|i| dot(&matrix[i], &wanted)));
+            let mut elimination = Elimination { matrix, ..Elimination::new(size) };
+            elimination.factor(1e-12);
+            elimination.solve(&mut values);
+            assert!(distance(&values, &wanted) < 1e-9, "size {size}");
+            let factors = &elimination.matrix;
+            assert!(
+                (0..size).all(|i| norm(&factors[i][..i]) <= 1.0
+                    && norm(&factors[i][i..]) == factors[i][i].abs())
+            );
+        }
+    }
+
+    #[test]
     fn a_singular_system_gives_a_solution_and_its_null_vector() {
         let rows = [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]];
         let (elimination, mut values) = (factored(rows), [6.0, 15.0, 24.0]);

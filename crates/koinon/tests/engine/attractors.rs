@@ -2,7 +2,7 @@
 
 use koinon::{
     AttractorsOptions, AttractorsResult, Control, FitnessMap, GameName, Initial, Kind, Model,
-    ModelSpec, Process, attractors,
+    ModelSpec, Payoffs, Process, attractors,
 };
 
 use crate::fixed_points::after;
@@ -198,4 +198,36 @@ fn long_steps_give_a_slow_cycle_the_means_and_the_multiplier_of_every_generation
     assert_close(&after(&base, start, (10.0 * period).round() as u64), start, 1e-5);
     // The plain product of the Jacobians of all 850,611 generations.
     assert_close(&[cycle.log10_floquet_multiplier.unwrap()], &[-7.754_592_964], 1e-7);
+}
+
+/// Rock, paper and scissors in threes, with a bonus for one other of the same kind and for two.
+fn cyclic_game(bonus: [f64; 2]) -> Model {
+    let groups = Payoffs::groups(3, 3).unwrap();
+    let row = |own: usize| {
+        let payoff = |counts: Vec<usize>| {
+            let wins = counts[(own + 2) % 3] as f64 - counts[(own + 1) % 3] as f64;
+            wins / 2.0 + [0.0, 0.0, bonus[0], bonus[1]][counts[own]]
+        };
+        Vec::from_iter(groups.iter().map(payoff))
+    };
+    model(|spec| {
+        spec.payoffs = Some(Payoffs::new(None, (0..3).map(row).collect()));
+        (spec.process, spec.mutation_rate) = (Some(Process::ReplicatorOde), Some(1e-3));
+        (spec.group_size, spec.initial) = (Some(3), Some(Initial::Random));
+    })
+}
+
+#[test]
+fn a_lone_point_in_the_plane_has_every_start_unless_a_cycle_surrounds_it() {
+    for (bonus, attractors) in [([0.0, 0.0], 1), ([-0.15, 0.1], 2)] {
+        let model = cyclic_game(bonus);
+        let (found, mut plain) = (survey(&model, 16, None), options(1, 16));
+        (plain.generations, plain.time) = (None, Some(6e3));
+        let ends = run(&model, &plain).replicates;
+        let inside = ends.iter().filter(|end| distance(&end.final_state, &[1.0 / 3.0; 3]) < 0.02);
+        let point = found.attractors.iter().find(|each| each.kind == Kind::FixedPoint).unwrap();
+        assert_eq!((found.attractors.len(), found.unresolved), (attractors, 0));
+        assert_eq!(point.basin.count, inside.count() as u64);
+        assert!(found.attractors.iter().all(|each| each.basin.count > 0));
+    }
 }
