@@ -5,6 +5,7 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from measure import (
@@ -21,11 +22,14 @@ from studies import seconds
 
 # SciPy's relative and absolute tolerance: as it is timed, and for the reference.
 TIMED, REFERENCE = (1e-10, 1e-12), (3e-14, 1e-100)
+# One matrix can hide a slow path that half of all matrices take.
+SEEDS = range(1, 10)
+TIME_COLUMNS = ["koinon, ms", "Ratio", "Worst ratio", "At most"]
 
 
-def random_matrix(count: int, folder: Path) -> Path:
+def random_matrix(count: int, folder: Path, seed: int = 1) -> Path:
     """Its payoffs are uniform from 0 to 1."""
-    draw, path = random.Random(1).random, folder / f"{count}.csv"
+    draw, path = random.Random(seed).random, folder / f"{count}-{seed}.csv"
     rows = (",".join(repr(draw()) for _ in range(count)) for _ in range(count))
     path.write_text("\n".join(rows) + "\n")
     return path
@@ -39,50 +43,56 @@ def their_seconds(*job: object) -> float:
     return float(scipy(*job)["seconds"])
 
 
-def times(job: tuple[object, ...], command: str, most: float | None) -> list[str]:
+def times(job: tuple[object, ...], command: str) -> tuple[float, float]:
+    """Their seconds, and koinon's."""
     timers: dict[str, Timer] = {
         "theirs": partial(their_seconds, *job),
         "ours": partial(seconds, f"{command} --threads 1 --json"),
     }
-    theirs, ours = least_times(timers, rounds=9).values()
-    return [
-        figure(1e3 * theirs),
-        figure(1e3 * ours),
-        figure(ours / theirs),
-        verdict(ours / theirs, most),
-    ]
+    theirs, ours = least_times(timers, rounds=5).values()
+    return theirs, ours
+
+
+def time_cells(pairs: list[tuple[float, float]], most: float | None) -> list[str]:
+    """The median times and ratio over the matrices, and the worst ratio."""
+    ratios = [ours / theirs for theirs, ours in pairs]
+    medians = [figure(1e3 * median(own)) for own in zip(*pairs, strict=True)]
+    return [*medians, figure(median(ratios)), figure(max(ratios)), verdict(max(ratios), most)]
 
 
 def ode(folder: Path) -> None:
     rows = []
     for count, rate, most in [(100, 1e-4, 0.33), (100, 0, 0.33), (250, 1e-4, None)]:
-        path = random_matrix(count, folder)
-        command = (
-            f"run --payoffs {path} --process replicator-ode --time 1000 --mutation-rate {rate}"
-        )
-        job, exact = ("ode", path, rate, *TIMED), scipy("ode", path, rate, *REFERENCE)["final"]
-        ends = scipy(*job)["final"], koinon(command)["replicates"][0]["final"]
-        errors = [max(abs(a - b) for a, b in zip(end, exact, strict=True)) for end in ends]
-        cells = [f"{errors[0]:.0e}", f"{errors[1]:.0e}" + ", missed" * (errors[1] > errors[0])]
-        case = f"{count} strategies, μ = {rate:g}"
-        rows.append([case, *times(job, command, most), *cells])
-    header = ["`replicator-ode`, time 1,000", "SciPy, ms", "koinon, ms", "Ratio", "At most"]
-    print_table([*header, "SciPy's error", "koinon's error"], rows)
+        pairs, error_ratios = [], []
+        for seed in SEEDS:
+            path = random_matrix(count, folder, seed)
+            command = f"run --payoffs {path} --process replicator-ode --time 1000"
+            command += f" --mutation-rate {rate}"
+            job, exact = ("ode", path, rate, *TIMED), scipy("ode", path, rate, *REFERENCE)["final"]
+            ends = scipy(*job)["final"], koinon(command)["replicates"][0]["final"]
+            errors = [max(abs(a - b) for a, b in zip(end, exact, strict=True)) for end in ends]
+            error_ratios.append(errors[1] / errors[0])
+            pairs.append(times(job, command))
+        error = figure(max(error_ratios)) + ", missed" * (max(error_ratios) > 1)
+        rows.append([f"{count} strategies, μ = {rate:g}", *time_cells(pairs, most), error])
+    header = ["`replicator-ode`, time 1,000", "SciPy, ms", *TIME_COLUMNS]
+    print_table([*header, "Worst ratio of the errors"], rows)
 
 
 def fixed_points(folder: Path) -> None:
     rows = []
     for count, most in [(10, 3), (14, None)]:
-        path = random_matrix(count, folder)
-        command = f"equilibria --payoffs {path} --mutation-rate 0"
-        ours = [point["state"] for point in koinon(command)["points"]]
-        theirs = scipy("faces", path)["points"]
-        for lists in zip(*(sorted(own, key=support) for own in (theirs, ours)), strict=True):
-            require_agreement("NumPy", *lists)
-        rows.append([f"{count} strategies", str(len(ours)), *times(("faces", path), command, most)])
-    print_table(
-        ["`equilibria`, μ = 0", "Points", "NumPy, ms", "koinon, ms", "Ratio", "At most"], rows
-    )
+        pairs = []
+        for seed in SEEDS:
+            path = random_matrix(count, folder, seed)
+            command = f"equilibria --payoffs {path} --mutation-rate 0"
+            ours = [point["state"] for point in koinon(command)["points"]]
+            theirs = scipy("faces", path)["points"]
+            for lists in zip(*(sorted(own, key=support) for own in (theirs, ours)), strict=True):
+                require_agreement("NumPy", *lists)
+            pairs.append(times(("faces", path), command))
+        rows.append([f"{count} strategies", *time_cells(pairs, most)])
+    print_table(["`equilibria`, μ = 0", "NumPy, ms", *TIME_COLUMNS], rows)
 
 
 def support(state: list[float]) -> list[bool]:

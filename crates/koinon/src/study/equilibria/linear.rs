@@ -47,6 +47,8 @@ pub(super) fn solve(
     let error = 8.0 * error * norm(&unknowns).max(1.0) / system.least_pivot().min(1.0);
     let misses = |row: usize| (dot(&equations[row], &unknowns) - f64::from(row == 0)).abs() > 1e-3;
     match system.nullity() {
+        // A nearly singular system has huge unknowns, whose signs need few digits.
+        0 if unknowns.iter().any(|&own| own < -1e3 * error) => return Ok(Solution::None),
         _ if error > MOST_ERROR => return Ok(Solution::Undecided),
         0 if unknowns.iter().all(|&own| own >= -error) => {}
         1.. if !(0..members.len()).any(misses) => return Ok(Solution::Undecided),
@@ -104,4 +106,30 @@ fn system(
         error = error.max(own_error / size);
     }
     Some((system, units, error * members.len() as f64))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::Payoffs;
+    use crate::model::{Model, ModelSpec};
+    use crate::numeric::lanes::Lanes;
+    use crate::numeric::testing::streams;
+
+    /// One such face would get all the starts of the search, which take twenty times as long.
+    #[test]
+    fn no_face_of_a_matrix_without_ties_is_left_to_the_search() {
+        for seed in 0..20 {
+            let mut stream = streams(seed);
+            let mut row = |_| Vec::from_iter((0..10).map(|_| 1.0 + stream.uniform().lane(0)));
+            let payoffs = Some(Payoffs::new(None, (0..10).map(&mut row).collect()));
+            let spec = ModelSpec { payoffs, mutation_rate: Some(0.0), ..ModelSpec::default() };
+            let dynamics = Model::new(spec).unwrap().dynamics;
+            let rows = matrix(&dynamics).unwrap();
+            for face in Face::every(10) {
+                let solution = solve(&dynamics, &rows, face).unwrap();
+                assert!(!matches!(solution, Solution::Undecided), "seed {seed}, {face:?}");
+            }
+        }
+    }
 }
