@@ -43,12 +43,33 @@ impl InstructionSet {
 
     pub(crate) fn dispatch<T: SimdWork>(self, task: T) -> T::Output {
         #[cfg(target_arch = "x86_64")]
-        match (self, Level::new().as_avx512(), Level::new().as_avx2()) {
-            (Self::Avx512, Some(simd), _) => return task.run(Scalar::new(simd)),
-            (Self::Avx2, _, Some(simd)) => return task.run(Scalar::new(simd)),
-            _ => {}
+        if self == Self::Avx512
+            && let Some(simd) = Level::new().as_avx512()
+        {
+            return task.run(Scalar::new(simd));
+        } else if self == Self::Avx2
+            && let Some(simd) = Level::new().as_avx2()
+        {
+            return task.run(Scalar::new(simd));
         }
         task.run(Scalar::new(baseline()))
+    }
+
+    /// Runs plain loops, which the compiler vectorises. Only what is inlined into `work` gains.
+    pub(crate) fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
+        struct Work<F>(F);
+        impl<R, F: FnOnce() -> R> SimdWork for Work<F> {
+            type Output = R;
+            fn run<V: Lanes>(self, one: V) -> R {
+                one.compiled(self.0)
+            }
+        }
+        self.dispatch(Work(work))
+    }
+
+    /// The best for plain loops of that `length`. Short ones would not fill wide registers.
+    pub(crate) fn for_loops_of(self, length: usize) -> Self {
+        if length < 32 { Self::Baseline } else { self }
     }
 
     /// The number of replicates in a register.

@@ -88,7 +88,7 @@ pub(crate) fn sum_of_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64)
         (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a_fours.iter().zip(b_fours) {
-        sums = std::array::from_fn(|i| sums[i] + term(a[i], b[i]));
+        (0..4).for_each(|i| sums[i] += term(a[i], b[i]));
     }
     let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b));
     rest.fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, term| sum + term)

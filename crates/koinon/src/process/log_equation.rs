@@ -25,7 +25,7 @@ const LARGEST_LOG: f64 = 30.0;
 
 pub(crate) struct LogEquation {
     pub(super) dynamics: Dynamics,
-    /// The strategies that are present, or can arise.
+    /// The strategies that are present, or can arise, in order.
     present: Vec<usize>,
     offset: f64,
     needs_differences: bool,
@@ -72,6 +72,7 @@ impl LogEquation {
     /// Chooses the unknowns for an orbit from `state`, and gives their values there.
     pub(crate) fn start(&mut self, state: &[f64]) -> Vec<f64> {
         self.present = self.dynamics.reachable_from(state);
+        self.present.sort_unstable();
         self.wholes.resize(self.present.len(), 0.0);
         self.shares.fill(0.0);
         self.present.iter().map(|&i| libm::log(state[i] + self.offset)).collect()
@@ -92,6 +93,7 @@ impl LogEquation {
     }
 
     /// Sets the normalised shares, and gives the logarithm of their sum before that.
+    #[inline(always)]
     fn set_shares(&mut self, logs: &[f64]) -> f64 {
         let Self { present, offset, wholes, shares, .. } = self;
         wholes.iter_mut().zip(logs).for_each(|(whole, log)| *whole = log.min(LARGEST_LOG));
@@ -118,6 +120,7 @@ impl LogEquation {
     }
 
     /// Sets the `advantages` and the `offspring` at the present shares, unless a fitness is undefined.
+    #[inline(always)]
     fn select(&mut self) -> Option<()> {
         let is_map = self.turnover().is_some();
         let Self { dynamics, evaluator, shares, advantages, offspring, .. } = self;
@@ -140,18 +143,9 @@ impl LogEquation {
         advantages.iter_mut().for_each(|advantage| *advantage -= mean);
         Some(())
     }
-}
 
-/// The derivative of an unknown by its share, times that share; and without it, for shares that sum
-/// to `total`.
-#[inline(always)]
-fn weights(whole: f64, offset: f64, total: f64) -> [f64; 2] {
-    let inverse = 1.0 / if whole > 1e-3 * offset { whole } else { 1e-3 * offset };
-    if offset > 0.0 { [(whole - offset) * inverse, total * inverse] } else { [1.0, 0.0] }
-}
-
-impl System for LogEquation {
-    fn rates(&mut self, logs: &[f64], rates: &mut [f64]) {
+    #[inline(always)]
+    fn set_rates(&mut self, logs: &[f64], rates: &mut [f64]) {
         let excess = self.restoring_rate() * self.set_shares(logs);
         if self.select().is_none() {
             return rates.fill(f64::NAN);
@@ -183,6 +177,23 @@ impl System for LogEquation {
         if let Some(turnover) = self.turnover() {
             rates.iter_mut().for_each(|rate| *rate = ln_1p(scalar(turnover * *rate)).lane(0));
         }
+    }
+}
+
+/// The derivative of an unknown by its share, times that share; and without it, for shares that sum
+/// to `total`.
+#[inline(always)]
+fn weights(whole: f64, offset: f64, total: f64) -> [f64; 2] {
+    let inverse = 1.0 / if whole > 1e-3 * offset { whole } else { 1e-3 * offset };
+    if offset > 0.0 { [(whole - offset) * inverse, total * inverse] } else { [1.0, 0.0] }
+}
+
+impl System for LogEquation {
+    fn rates(&mut self, logs: &[f64], rates: &mut [f64]) {
+        self.instruction_set().compiled(
+            #[inline(always)]
+            || self.set_rates(logs, rates),
+        );
     }
 
     /// The values of `Model::columns` before the measures.
@@ -219,6 +230,10 @@ impl System for LogEquation {
     fn costs(&self) -> [f64; 2] {
         let (game, count) = (&self.dynamics.game, self.shares.len() as f64);
         [200.0 + 40.0 * count + game.cost_of_payoffs(), game.cost_of_derivatives()]
+    }
+
+    fn instruction_set(&self) -> InstructionSet {
+        self.set.for_loops_of(self.present.len())
     }
 
     fn expect_step(&mut self, length: f64) {

@@ -5,6 +5,7 @@ use koinon::{
     BifurcationKind, Control, GameName, Initial, Kind, Model, MutationKernel, Replicate, Run,
     RunOptions, SketchPlan, Stability,
 };
+use nalgebra::DVector;
 
 use crate::attractors::survey;
 use crate::branches::diagram;
@@ -183,4 +184,37 @@ fn ever_longer_stays_at_the_corners_take_few_steps() {
     let winner = found.final_state.iter().position(|&share| share == 1.0).unwrap();
     let earned = found.mean[(winner + 2) % 3] - 1.3 * found.mean[(winner + 1) % 3];
     assert_close(&[earned], &[found.mean_payoff], 1e-9);
+}
+
+#[test]
+fn a_start_that_lacks_any_of_the_strategies_follows_short_plain_steps() {
+    let rows: [&[f64]; 4] = [
+        &[0.2, 0.9, 0.4, 0.7],
+        &[0.5, 0.1, 0.8, 0.3],
+        &[0.6, 0.4, 0.3, 0.9],
+        &[0.1, 0.7, 0.6, 0.2],
+    ];
+    // Each mutant takes the strategy before its parent's, but none takes the first.
+    let targets = [0, 1, 1, 2];
+    let kernel = targets.map(|target| Vec::from_iter((0..4).map(|j| f64::from(j == target))));
+    for (present, rate) in (1..16).flat_map(|present| [(present, 0.0), (present, 0.05)]) {
+        let slope = |x: &DVector<f64>| {
+            let payoffs = DVector::from_fn(4, |i, _| DVector::from_row_slice(rows[i]).dot(x));
+            let mut slope = x.component_mul(&payoffs.add_scalar(-x.dot(&payoffs) - rate));
+            (0..4).for_each(|parent| slope[targets[parent]] += rate * x[parent]);
+            slope
+        };
+        let start = DVector::from_fn(4, |i, _| f64::from(present >> i & 1) * (1.0 + i as f64));
+        // The midpoint rule.
+        let (mut state, step) = (&start / start.sum(), 2e-3);
+        for _ in 0..1000 {
+            state += slope(&(&state + slope(&state) * (step / 2.0))) * step;
+        }
+        let model = with_table(&rows, ReplicatorOde, |spec| {
+            spec.initial = Some(Initial::Weights(start.as_slice().to_vec()));
+            spec.mutation_rate = Some(rate);
+            spec.mutation_kernel = Some(MutationKernel::Matrix(kernel.to_vec()));
+        });
+        assert_close(&between(&model, [0.0, 2.0]).final_state, state.as_slice(), 1e-7);
+    }
 }

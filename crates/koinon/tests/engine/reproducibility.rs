@@ -118,7 +118,7 @@ fn seeded_results_are_the_same_on_every_machine() {
     });
     let digest = all
         .fold(0u64, |digest, bits| (digest.rotate_left(29) ^ bits).wrapping_mul(0x100_0000_01b3));
-    assert_eq!(digest, 10669662774446272304);
+    assert_eq!(digest, 15403593039064700785);
 }
 
 #[test]

@@ -13,8 +13,6 @@ pub(in crate::game) struct LargeMatrix<V: Lanes> {
     entries: Vec<V::Span>,
     payoffs: Vec<V>,
     cooperator: Option<usize>,
-    /// Every other call begins with the last rows, which are still in the nearest cache.
-    is_reversed: bool,
 }
 
 impl<V: Lanes> LargeMatrix<V> {
@@ -35,7 +33,6 @@ impl<V: Lanes> LargeMatrix<V> {
             entries: firsts.flat_map(|first| (0..count).map(move |j| entry(first, j))).collect(),
             payoffs: lanes.column(count.next_multiple_of(V::SPAN)),
             cooperator: table.cooperator,
-            is_reversed: false,
         }
     }
 }
@@ -45,14 +42,7 @@ impl<V: Lanes> Kernel<V> for LargeMatrix<V> {
     fn apply(&mut self, _: usize, block: &mut Block<V>) {
         let (count, zero) = (block.shares.len(), block.mean_payoff.zero());
         let (shares, last_shares) = block.shares.as_chunks::<ACCUMULATORS>();
-        let registers = count.div_ceil(V::SPAN);
-        self.is_reversed = !self.is_reversed;
-        for turn in 0..registers {
-            let register = if self.is_reversed { registers - 1 - turn } else { turn };
-            let (rows, payoffs) = (
-                &self.entries[register * count..][..count],
-                &mut self.payoffs[register * V::SPAN..],
-            );
+        for (rows, payoffs) in self.entries.chunks(count).zip(self.payoffs.chunks_mut(V::SPAN)) {
             let (columns, last_columns) = rows.as_chunks::<ACCUMULATORS>();
             let (mut sum, mut sums) = (zero.spread(), [zero.spread(); ACCUMULATORS]);
             for (shares, columns) in shares.iter().zip(columns) {

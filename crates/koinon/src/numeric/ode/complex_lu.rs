@@ -32,6 +32,7 @@ impl ComplexLu {
     }
 
     /// A singular matrix gives solutions that are not finite.
+    #[inline(always)]
     pub(super) fn factor(&mut self, shift: Complex, matrix: &Matrix) {
         let Self { real, imaginary, swaps } = self;
         let size = swaps.len();

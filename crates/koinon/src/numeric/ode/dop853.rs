@@ -3,7 +3,7 @@
 
 use super::dop853_tableau::{DENSE_OUTPUT, ERRORS, STAGES, Weights};
 use super::{Attempt, DenseOutput, System, ideal_factor, scaled_norm};
-use crate::numeric::matrix::{Matrix, add_scaled};
+use crate::numeric::matrix::{Matrix, add_scaled, scale};
 
 /// The stage at the end of a step. It is the first of the next.
 const END: usize = 12;
@@ -39,7 +39,7 @@ impl Dop853 {
         let [start, end, scratch] = [(); 3].map(|()| vec![0.0; size]);
         Self {
             tolerance,
-            most_slack: (size as f64 * (size as f64).sqrt()).min(250.0),
+            most_slack: (size as f64 * (size as f64).sqrt()).min(500.0),
             slopes: Matrix::zeros(STAGES.len() + 1, size + integrands),
             has_slope: false,
             start,
@@ -69,6 +69,14 @@ impl Dop853 {
         state: &mut [f64],
         length: f64,
     ) -> Attempt {
+        system.instruction_set().compiled(
+            #[inline(always)]
+            || self.try_step(system, state, length),
+        )
+    }
+
+    #[inline(always)]
+    fn try_step(&mut self, system: &mut dyn System, state: &mut [f64], length: f64) -> Attempt {
         system.expect_step(length);
         if !std::mem::replace(&mut self.has_slope, true) {
             system.rates(state, &mut self.slopes[END]);
@@ -77,22 +85,18 @@ impl Dop853 {
         first.copy_from_slice(last);
         self.start.copy_from_slice(state);
         (self.length, self.has_terms) = (length, false);
-        (1..END).for_each(|stage| self.evaluate(system, stage));
+        for stage in 1..END {
+            self.evaluate(system, stage);
+        }
 
-        let [fifth, third] = ERRORS.map(|weights| {
-            combine(&self.slopes, weights, length, &mut self.end);
-            for (error, unknown) in self.end.iter_mut().zip(&*state) {
-                *error /= (1.0 + unknown.abs()).powi(2).min(self.most_slack);
-            }
-            scaled_norm(&self.end, state, self.tolerance)
-        });
+        let (fifth, third) = (self.error(ERRORS[0]), self.error(ERRORS[1]));
         // The ratio of the two estimates stretches the better one to the order of the method.
         let error = match fifth + third {
             0.0 => 0.0,
             ..1e150 => fifth * (fifth / (fifth * fifth + 0.01 * third * third).sqrt().max(1e-150)),
             _ => f64::INFINITY,
         };
-        let mut factor = 0.85 * ideal_factor(error);
+        let mut factor = 0.8 * ideal_factor(error);
         if error <= 1.0 {
             self.finish(system);
             factor = factor.min(0.8 * MOST_STIFFNESS / self.stiffness);
@@ -108,8 +112,18 @@ impl Dop853 {
         Attempt { is_accepted, next_length: length * factor.clamp(0.2, most) }
     }
 
+    #[inline(always)]
+    fn error(&mut self, weights: Weights) -> f64 {
+        combine(&self.slopes, weights, self.length, &mut self.end);
+        for (error, unknown) in self.end.iter_mut().zip(&self.start) {
+            *error /= slack(*unknown).min(self.most_slack);
+        }
+        scaled_norm(&self.end, &self.start, self.tolerance)
+    }
+
     /// Sets the `end` and the `stiffness`. The last two stages are at the same time, so their slopes
     /// differ by the Jacobian alone.
+    #[inline(always)]
     fn finish(&mut self, system: &mut dyn System) {
         self.end.copy_from_slice(&self.scratch);
         self.evaluate(system, END);
@@ -122,6 +136,7 @@ impl Dop853 {
     }
 
     /// Leaves the stage's state in `scratch`.
+    #[inline(always)]
     fn evaluate(&mut self, system: &mut dyn System, stage: usize) {
         combine(&self.slopes, STAGES[stage - 1], self.length, &mut self.scratch);
         add_scaled(&mut self.scratch, 1.0, &self.start);
@@ -165,25 +180,40 @@ impl DenseOutput for Dop853 {
     }
 }
 
+/// By how much more the logarithm of a rare share may err. Below about 1e-5, it turns most sharply
+/// where mutants stop its fall, and they then wipe out its errors too.
+#[inline(always)]
+fn slack(log: f64) -> f64 {
+    let depth = (log / 11.0) * (log / 11.0);
+    (1.0 + log.abs()) * (1.0 + log.abs()) * (1.0 + (depth * depth) * (depth * depth))
+}
+
 /// Sets `sum` to the weighted `slopes`, times the `length` of the step.
+#[inline(always)]
 fn combine(slopes: &Matrix, weights: Weights, length: f64, sum: &mut [f64]) {
     /// So many entries, from the `first` on, stay in registers while the stages are added.
-    fn some<const COUNT: usize>(slopes: &Matrix, weights: Weights, first: usize) -> [f64; COUNT] {
+    #[inline(always)]
+    fn add_stages<const COUNT: usize>(
+        slopes: &Matrix,
+        weights: Weights,
+        first: usize,
+        sum: &mut [f64],
+    ) -> usize {
         let mut sums = [0.0; COUNT];
         for &(stage, weight) in weights {
-            add_scaled(
-                &mut sums,
-                weight,
-                &slopes.entries()[stage * slopes.columns() + first..][..COUNT],
-            );
+            let slopes = &slopes.entries()[stage * slopes.columns() + first..][..COUNT];
+            add_scaled(&mut sums, weight, slopes);
         }
-        sums
+        sum[first..][..COUNT].copy_from_slice(&sums);
+        COUNT
     }
-    let (wide, rest) = sum.as_chunks_mut::<16>();
-    for (chunk, sums) in wide.iter_mut().enumerate() {
-        *sums = some(slopes, weights, 16 * chunk).map(|sum| length * sum);
+    let mut done = 0;
+    while done < sum.len() {
+        done += match sum.len() - done {
+            16.. => add_stages::<16>(slopes, weights, done, sum),
+            4.. => add_stages::<4>(slopes, weights, done, sum),
+            _ => add_stages::<1>(slopes, weights, done, sum),
+        };
     }
-    for (place, sum) in (16 * wide.len()..).zip(rest) {
-        *sum = length * some::<1>(slopes, weights, place)[0];
-    }
+    scale(sum, length);
 }

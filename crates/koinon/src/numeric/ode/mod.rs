@@ -14,6 +14,7 @@ mod tests;
 pub(crate) use radau::Radau;
 pub(crate) use switching::SwitchingSolver;
 
+use super::instruction_set::InstructionSet;
 use super::matrix::Matrix;
 
 /// The right-hand side of an equation.
@@ -31,6 +32,11 @@ pub(crate) trait System {
 
     /// Roughly the operations in each of the two.
     fn costs(&self) -> [f64; 2];
+
+    /// For the solver's own loops over the unknowns.
+    fn instruction_set(&self) -> InstructionSet {
+        InstructionSet::Baseline
+    }
 
     /// A step multiplies the rounding of the rates by its `length`, so a long one may need more care.
     fn expect_step(&mut self, _length: f64) {}
@@ -56,14 +62,12 @@ pub(crate) struct Attempt {
 
 /// The largest of some `errors` in the unknowns y, each over `tolerance` (1 + |y|). NaN counts as
 /// infinite.
+#[inline(always)]
 fn scaled_norm(errors: &[f64], state: &[f64], tolerance: f64) -> f64 {
-    let (mut largest, mut is_defined) = (0.0, true);
-    for (error, unknown) in errors.iter().zip(state) {
-        let scaled = error.abs() / (1.0 + unknown.abs());
-        largest = if scaled > largest { scaled } else { largest };
-        is_defined &= !scaled.is_nan();
-    }
-    if is_defined { largest / tolerance } else { f64::INFINITY }
+    // Sizes have the order of their bits, with NaN last, and a maximum of integers is vectorised.
+    let sizes =
+        errors.iter().zip(state).map(|(error, y)| (error / (1.0 + y.abs())).abs().to_bits());
+    f64::from_bits(sizes.fold(0, u64::max).min(f64::INFINITY.to_bits())) / tolerance
 }
 
 /// The factor on a step that would bring its scaled `error` to 1. Both estimates are of order 8.

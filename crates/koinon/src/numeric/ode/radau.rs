@@ -155,7 +155,11 @@ impl Radau {
         }
         if self.factored_length != length {
             for (factors, mode) in self.factors.iter_mut().zip(&COLLOCATION.modes) {
-                factors.factor(mode.eigenvalue.map(|part| part / length), &self.jacobian);
+                let shift = mode.eigenvalue.map(|part| part / length);
+                system.instruction_set().compiled(
+                    #[inline(always)]
+                    || factors.factor(shift, &self.jacobian),
+                );
             }
             if self.lag > 0.0 {
                 self.slopes = COLLOCATION.slopes(self.lag / length);

@@ -94,16 +94,20 @@ impl Destinations {
 
     /// Sets `flows` to the mutants that reach each strategy, less those that leave it, if all of
     /// the normalised `shares` mutate.
+    #[inline(always)]
     pub(crate) fn net_flow(&self, shares: &[f64], flows: &mut [f64]) {
         set_scaled(flows, -1.0, shares);
-        for (source, &share) in shares.iter().enumerate() {
-            match self {
-                Self::Uniform => flows[source] += 1.0 / shares.len() as f64,
-                Self::Other => flows[source] += (1.0 - share) / (shares.len() - 1) as f64,
-                Self::Rows(rows) => {
-                    for entry in &rows[source] {
-                        flows[entry.strategy] += share * entry.chance;
-                    }
+        let count = shares.len() as f64;
+        match self {
+            Self::Uniform => flows.iter_mut().for_each(|flow| *flow += 1.0 / count),
+            Self::Other => {
+                for (flow, share) in flows.iter_mut().zip(shares) {
+                    *flow += (1.0 - share) / (count - 1.0);
+                }
+            }
+            Self::Rows(rows) => {
+                for (row, share) in rows.iter().zip(shares) {
+                    row.iter().for_each(|entry| flows[entry.strategy] += share * entry.chance);
                 }
             }
         }
