@@ -210,3 +210,12 @@ def test_results_of_format_1_open_whole(root):
             np.testing.assert_array_equal(
                 loaded.to_pandas()[written.columns].astype(float), written
             )
+
+
+def test_a_sweep_whose_keys_were_sorted_opens_whole(tmp_path):
+    sweep = koinon.Model().sweep("P=0.3,0.4", generations=10, seed=7)
+    (tmp_path / "sorted.json").write_text(json.dumps(sweep.to_dict(), sort_keys=True))
+    opened = koinon.load(tmp_path / "sorted.json")
+    for own in opened, pickle.loads(pickle.dumps(opened)):
+        assert (own.task, own.seed, own.vary["P"].tolist()) == ("run", 7, [0.3, 0.4])
+        assert own == sweep

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use koinon::{Control, Model, Outcome, Point, Row, RunResult, Sweep, TableKind, Task};
 use koinon_plot::Figure;
 use serde::Serialize;
+use serde_json::Value as Json;
 
 use crate::output::sweep::SweepTable;
 use crate::output::{TableWriter, has_extension, sweep, trajectory};
@@ -86,7 +87,7 @@ impl Report {
                 Some(TableKind::Trajectory) => model_of(path, &document).map(drop)?,
                 _ => Saved::from_json(path, &document).map(drop)?,
             }
-            return Ok(Self::from_parts(document.to_string(), None));
+            return Ok(Self::from_document(document, None));
         };
         let mut document = source.document.clone().ok_or_else(|| {
             let problem = "lacks the JSON that koinon saves with a table, so its model is unknown";
@@ -99,7 +100,19 @@ impl Report {
         let has_rows =
             matches!(table_kind(&document), Some(TableKind::Trajectory | TableKind::Supplementary));
         let rows = if has_rows { saved.table()? } else { None };
-        Ok(Self::from_parts(document.to_string(), rows))
+        Ok(Self::from_document(document, rows))
+    }
+
+    /// A sweep's points come last, so that a reader can stop before them. Another program may have
+    /// sorted the keys.
+    fn from_document(mut document: Json, rows: Option<Table>) -> Self {
+        if document["command"] == "sweep"
+            && let Some(points) =
+                document.as_object_mut().and_then(|keys| keys.shift_remove("points"))
+        {
+            document["points"] = points;
+        }
+        Self::from_parts(document.to_string(), rows)
     }
 
     /// The JSON object that its command prints.

@@ -49,8 +49,9 @@ pub(super) fn sniff(lines: &[Line]) -> u8 {
     };
     let possible = Vec::from_iter(DELIMITERS.into_iter().filter(is_possible));
     // Without any space in them, lines are single cells, and lose to any row of numbers.
-    let has_spaces = || lines.iter().any(|(_, line)| line.contains(char::is_whitespace));
-    if possible == b" ," && !has_spaces() && lines.iter().any(is_numeric_csv) {
+    let is_solid =
+        |(_, line): &Line| line.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic());
+    if possible == b" ," && lines.iter().all(is_solid) && lines.iter().any(is_numeric_csv) {
         return b',';
     }
     possible.into_iter().rev().max_by_key(score).unwrap_or(b',')
