@@ -43,17 +43,14 @@ def their_seconds(*job: object) -> float:
     return float(scipy(*job)["seconds"])
 
 
-def times(job: tuple[object, ...], command: str) -> tuple[float, float]:
-    """Their seconds, and koinon's."""
-    timers: dict[str, Timer] = {
-        "theirs": partial(their_seconds, *job),
-        "ours": partial(seconds, f"{command} --threads 1 --json"),
-    }
-    theirs, ours = least_times(timers, rounds=5).values()
-    return theirs, ours
+def times(job: tuple[object, ...], *commands: str) -> list[float]:
+    """Their seconds, and koinon's for each command."""
+    timers: dict[str, Timer] = {"theirs": partial(their_seconds, *job)}
+    timers |= {command: partial(seconds, f"{command} --threads 1 --json") for command in commands}
+    return list(least_times(timers, rounds=5).values())
 
 
-def time_cells(pairs: list[tuple[float, float]], most: float | None) -> list[str]:
+def time_cells(pairs: list[list[float]], most: float | None) -> list[str]:
     """The median times and ratio over the matrices, and the worst ratio."""
     ratios = [ours / theirs for theirs, ours in pairs]
     medians = [figure(1e3 * median(own)) for own in zip(*pairs, strict=True)]
@@ -63,20 +60,23 @@ def time_cells(pairs: list[tuple[float, float]], most: float | None) -> list[str
 def ode(folder: Path) -> None:
     rows = []
     for count, rate, most in [(100, 1e-4, 0.33), (100, 0, 0.33), (250, 1e-4, None)]:
-        pairs, error_ratios = [], []
+        pairs, net_ratios, error_ratios = [], [], []
         for seed in SEEDS:
             path = random_matrix(count, folder, seed)
-            command = f"run --payoffs {path} --process replicator-ode --time 1000"
-            command += f" --mutation-rate {rate}"
+            model = f"run --payoffs {path} --process replicator-ode --mutation-rate {rate}"
+            command = f"{model} --time 1000"
             job, exact = ("ode", path, rate, *TIMED), scipy("ode", path, rate, *REFERENCE)["final"]
             ends = scipy(*job)["final"], koinon(command)["replicates"][0]["final"]
             errors = [max(abs(a - b) for a, b in zip(end, exact, strict=True)) for end in ends]
             error_ratios.append(errors[1] / errors[0])
-            pairs.append(times(job, command))
+            theirs, ours, start_up = times(job, command, f"{model} --time 1e-9")
+            pairs.append([theirs, ours])
+            net_ratios.append((ours - start_up) / theirs)
         error = figure(max(error_ratios)) + ", missed" * (max(error_ratios) > 1)
-        rows.append([f"{count} strategies, μ = {rate:g}", *time_cells(pairs, most), error])
+        cells = [*time_cells(pairs, most), figure(median(net_ratios)), error]
+        rows.append([f"{count} strategies, μ = {rate:g}", *cells])
     header = ["`replicator-ode`, time 1,000", "SciPy, ms", *TIME_COLUMNS]
-    print_table([*header, "Worst ratio of the errors"], rows)
+    print_table([*header, "Ratio without start-up", "Worst ratio of the errors"], rows)
 
 
 def fixed_points(folder: Path) -> None:
