@@ -1,14 +1,22 @@
-//! Standard normal variates z by Box and Muller's (1958) method, many at a time.
+//! Standard normal variates z by Box and Muller's (1958) method.
 //!
 //! Each is given as z|z|: every user multiplies z by a square root, and so takes one root for both.
 
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use super::elementary::{ln_of_reduced, reduced_for_ln, sin};
+use super::elementary::{ln, ln_of_reduced, reduced_for_ln, sin};
 use super::lanes::{Lanes, SIGN};
 use super::stream::{Streams, unit};
 
+/// One pair. Between dependent draws, its work overlaps with theirs.
+#[inline(always)]
+pub(super) fn normal_pair<V: Lanes>(streams: &mut Streams<V>) -> [V; 2] {
+    let (uniform, bits) = (streams.uniform(), streams.next_bits());
+    mirrored(ln(uniform) * -2.0, random_sine(uniform.with_bits(bits)), bits)
+}
+
+/// Many pairs at a time, with the bits of [`normal_pair`].
 pub(crate) struct NormalPairs<V> {
     /// A uniform variate for the radius, and in the end the first of each pair.
     firsts: Vec<V>,
@@ -23,19 +31,13 @@ impl<V: Lanes> NormalPairs<V> {
         Self { firsts: column(), seconds: column(), scratch: column() }
     }
 
-    /// Draws the randomness of those `pairs`, and calls `between` after each.
+    /// Draws the randomness of those `pairs`.
     #[inline(always)]
-    pub(crate) fn draw(
-        &mut self,
-        pairs: Range<usize>,
-        streams: &mut Streams<V>,
-        mut between: impl FnMut(&mut Streams<V>),
-    ) {
+    pub(crate) fn draw(&mut self, pairs: Range<usize>, streams: &mut Streams<V>) {
         let mut own = *streams;
         for (first, second) in self.firsts[pairs.clone()].iter_mut().zip(&mut self.seconds[pairs]) {
             *first = own.uniform();
             *second = first.with_bits(own.next_bits());
-            between(&mut own);
         }
         *streams = own;
     }
@@ -61,8 +63,7 @@ impl<V: Lanes> NormalPairs<V> {
                     V::store(ln_of_reduced([V::load(radius), V::load(own)]) * -2.0, radius);
                 }
                 for (bits, sine) in spans(seconds).zip(spans(scratch)) {
-                    let bits = V::load(bits);
-                    V::store(sin((unit(bits, bits.bits()) - 0.5) * FRAC_PI_2), sine);
+                    V::store(random_sine(V::load(bits)), sine);
                 }
                 for ((first, second), sine) in spans(firsts).zip(spans(seconds)).zip(spans(scratch))
                 {
@@ -84,6 +85,12 @@ impl<V: Lanes> NormalPairs<V> {
 #[inline(always)]
 fn spans<V: Lanes>(values: &mut [V]) -> std::slice::ChunksExactMut<'_, V> {
     values.chunks_exact_mut(V::SPAN)
+}
+
+/// Of an angle within ±π/4, which the high `bits` choose.
+#[inline(always)]
+fn random_sine<V: Lanes>(bits: V) -> V {
+    sin((unit(bits, bits.bits()) - 0.5) * FRAC_PI_2)
 }
 
 /// The sign of the `sine` and two spare low `bits` mirror an eighth of the circle into the rest.
@@ -116,11 +123,16 @@ mod tests {
         let bin = |z: f64| edges.partition_point(|&edge| edge < z);
         let mut normals = NormalPairs::new(streams.clone().uniform(), 5);
         for _ in 0..800_000 {
-            normals.draw(0..5, &mut streams, |_| {});
+            let mut again = streams;
+            normals.draw(0..5, &mut streams);
             normals.transform(5);
             for pair in 0..5 {
-                let [first, second] =
-                    normals.squares().map(|own| bin(own[pair].signed_sqrt().lane(0)));
+                let squares = normals.squares().map(|own| own[pair]);
+                assert_eq!(
+                    squares.map(|own| own.lane(0)),
+                    normal_pair(&mut again).map(|own| own.lane(0))
+                );
+                let [first, second] = squares.map(|own| bin(own.signed_sqrt().lane(0)));
                 seen[first * single.len() + second] += 1;
             }
         }

@@ -11,7 +11,7 @@ mod tests;
 
 use super::elementary::{exp, ln_1p};
 use super::lanes::Lanes;
-use super::normals::NormalPairs;
+use super::normals::normal_pair;
 use super::stream::Streams;
 
 /// Means below this are inverted term by term.
@@ -53,47 +53,34 @@ struct Expansion<V: Lanes> {
     is_far_out: V::Mask,
 }
 
-/// Makes the [`Variates`] of several draws at once, and hands them out in turn.
-pub(crate) struct Sampler<V> {
-    normals: NormalPairs<V>,
-    uniforms: Vec<V>,
-    used: usize,
+/// Hands out [`Variates`], and so uses both halves of each normal pair.
+pub(crate) struct Sampler<V: Lanes> {
+    streams: Streams<V>,
+    spare_normal: Option<V>,
 }
 
 impl<V: Lanes> Sampler<V> {
-    pub(crate) fn new(lanes: V, draws: usize) -> Self {
-        let normals = NormalPairs::new(lanes, draws.div_ceil(2));
-        Self { normals, uniforms: lanes.column(draws), used: draws }
+    #[inline(always)]
+    pub(crate) fn new(streams: Streams<V>) -> Self {
+        Self { streams, spare_normal: None }
     }
 
-    /// Takes the randomness of its next draws from `streams`.
     #[inline(always)]
-    pub(crate) fn load(&mut self, streams: &mut Streams<V>) {
-        let (pairs, mut uniforms) = (self.uniforms.len().div_ceil(2), self.uniforms.iter_mut());
-        self.normals.draw(
-            0..pairs,
-            streams,
-            #[inline(always)]
-            |streams| {
-                for _ in 0..2 {
-                    if let Some(uniform) = uniforms.next() {
-                        *uniform = streams.uniform();
-                    }
-                }
-            },
-        );
-        self.normals.transform(pairs);
-        self.used = 0;
+    pub(crate) fn into_streams(self) -> Streams<V> {
+        self.streams
     }
 
     #[inline(always)]
     fn variates(&mut self) -> Variates<V> {
-        let draw = self.used;
-        self.used += 1;
-        Variates {
-            uniform: self.uniforms[draw],
-            normal_square: self.normals.squares()[draw % 2][draw / 2],
-        }
+        let normal_square = match self.spare_normal.take() {
+            Some(square) => square,
+            None => {
+                let [first, second] = normal_pair(&mut self.streams);
+                self.spare_normal = Some(second);
+                first
+            }
+        };
+        Variates { uniform: self.streams.uniform(), normal_square }
     }
 
     #[inline(always)]
@@ -187,13 +174,17 @@ impl<V: Lanes> Counts<V> {
     #[inline(always)]
     fn small_quantile(self, uniform: V, wanted: V::Mask) -> V {
         let (zero, mean) = (uniform.zero(), self.mean.only(wanted));
-        let binomial = self.trials * ln_1p(zero - self.chance);
-        let chance_of_none = exp(V::select(zero.lt(self.chance), binomial, zero - mean));
-        let stretch = zero.splat(1.0) / (zero.splat(1.0) - self.chance);
+        let (is_binomial, one) = (zero.lt(self.chance), zero.splat(1.0));
+        let (mut log_of_none, mut stretch) = (zero - mean, one);
+        if V::any(is_binomial) {
+            let binomial = self.trials * ln_1p(zero - self.chance);
+            log_of_none = V::select(is_binomial, binomial, log_of_none);
+            stretch = one / (one - self.chance);
+        }
         let mut count = zero;
         sequential_search(
             uniform.only(wanted),
-            chance_of_none,
+            exp(log_of_none),
             mean * stretch,
             self.chance * stretch,
             #[inline(always)]

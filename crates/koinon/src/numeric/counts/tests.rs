@@ -117,18 +117,15 @@ fn small_means_give_the_exact_quantile_on_both_sides_of_every_step() {
 }
 
 fn draws(counts: Counts<f64>, seed: u64) -> Vec<f64> {
-    fn draw<V: Lanes>(mut streams: Streams<V>, counts: Counts<f64>) -> Vec<f64> {
-        let lanes = streams.clone().uniform();
-        let Counts { trials, chance, mean } = in_lanes(lanes, counts);
-        let mut sampler = Sampler::new(lanes, DRAWS);
-        sampler.load(&mut streams);
-        let next = |_| match counts.chance {
+    fn draw<V: Lanes>(sampler: &mut Sampler<V>, counts: Counts<f64>) -> f64 {
+        let Counts { trials, chance, mean } = in_lanes(sampler.streams.clone().uniform(), counts);
+        match counts.chance {
             0.0 => sampler.poisson(mean).lane(0),
             _ => sampler.binomial(trials, chance, chance.splat(1.0) - chance).lane(0),
-        };
-        (0..DRAWS).map(next).collect()
+        }
     }
-    draw(streams(seed), counts)
+    let mut sampler = Sampler::new(streams(seed));
+    (0..DRAWS).map(|_| draw(&mut sampler, counts)).collect()
 }
 
 #[test]
@@ -182,10 +179,9 @@ fn draws_near_1e15_have_the_right_shape_and_every_last_digit() {
 fn multinomial_draws_fit_the_joint_distribution() {
     fn seen<V: Lanes>(mut streams: Streams<V>, trials: usize, weights: [f64; 5]) -> Vec<u64> {
         let lanes = streams.uniform();
-        let (mut sampler, mut seen) = (Sampler::new(lanes, 4), vec![0; (trials + 1).pow(2)]);
+        let (mut sampler, mut seen) = (Sampler::new(streams), vec![0; (trials + 1).pow(2)]);
         let (mut counts, weights) = ([lanes; 5], weights.map(|weight| lanes.splat(weight)));
         for _ in 0..DRAWS {
-            sampler.load(&mut streams);
             sampler.multinomial(lanes.splat(trials as f64), &weights, &mut counts);
             let counts = counts.map(|count| count.lane(0) as usize);
             assert_eq!((counts.iter().sum(), counts[1], counts[4]), (trials, 0, 0));

@@ -38,7 +38,7 @@ impl<V: Lanes> Kernel<V> for Diffusion<V> {
     fn prepare(&mut self, first: usize, blocks: &mut [Block<V>]) {
         let pairs = self.pairs;
         for (place, block) in blocks.iter_mut().enumerate() {
-            self.normals.draw(place * pairs..(place + 1) * pairs, &mut block.streams, |_| {});
+            self.normals.draw(place * pairs..(place + 1) * pairs, &mut block.streams);
             self.replacements[first + place].apply(block);
         }
         self.normals.transform(blocks.len() * pairs);

@@ -22,7 +22,6 @@ struct Rates<V> {
 pub(super) struct PoissonMutation<V> {
     rates: Vec<Rates<V>>,
     destinations: Destinations,
-    sampler: Sampler<V>,
     /// Whole individuals that can still mutate.
     available: Vec<V>,
     /// Individuals gained, less those lost.
@@ -36,9 +35,7 @@ impl<V: Lanes> PoissonMutation<V> {
             let mutants = population * (mutation_rate * turnover);
             Rates { population, mutants, chance_of_none: exp(mutants.zero() - mutants) }
         };
-        let draws = input.column.len() + input.destinations.draws(input.column.len());
         Self {
-            sampler: Sampler::new(input.column[0], draws),
             rates: input.blocks.iter().map(rates).collect(),
             destinations: input.destinations.clone(),
             available: input.column.clone(),
@@ -125,14 +122,14 @@ impl<V: Lanes> PoissonMutation<V> {
 
     #[inline(always)]
     fn draw_counts(&mut self, mean: V, offspring: &[V], wanted: V::Mask, streams: &mut Streams<V>) {
-        let (sampler, lost, earlier) = (&mut self.sampler, &mut self.scratch, *streams);
-        sampler.load(streams);
-        streams.rewind_unless(wanted, &earlier);
+        let (mut sampler, lost) = (Sampler::new(*streams), &mut self.scratch);
         for i in 0..lost.len() {
             lost[i] = sampler.poisson(mean.only(wanted) * offspring[i]).min(self.available[i]);
             self.change[i] = mean.zero() - lost[i];
         }
-        self.destinations.distribute(lost, &mut self.change, sampler);
+        self.destinations.distribute(lost, &mut self.change, &mut sampler);
+        let earlier = std::mem::replace(streams, sampler.into_streams());
+        streams.rewind_unless(wanted, &earlier);
     }
 
     /// One mutant, given the cumulative shares of the offspring in `scratch`.

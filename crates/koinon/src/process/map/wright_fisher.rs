@@ -11,7 +11,6 @@ pub(super) struct WrightFisher<V> {
     replacements: Vec<Replacement<V>>,
     populations: Vec<V>,
     mutation: PoissonMutation<V>,
-    sampler: Sampler<V>,
     counts: Vec<V>,
 }
 
@@ -21,7 +20,6 @@ impl<V: Lanes> WrightFisher<V> {
             replacements: input.blocks.iter().map(Replacement::new).collect(),
             populations: input.blocks.iter().map(|own| own.population).collect(),
             mutation: PoissonMutation::new(input),
-            sampler: Sampler::new(input.column[0], input.column.len() - 1),
             counts: input.column.clone(),
         }
     }
@@ -32,8 +30,9 @@ impl<V: Lanes> Kernel<V> for WrightFisher<V> {
     fn apply(&mut self, index: usize, block: &mut Block<V>) {
         let population = self.populations[index];
         self.replacements[index].apply(block);
-        self.sampler.load(&mut block.streams);
-        self.sampler.multinomial(population, &block.shares, &mut self.counts);
+        let mut sampler = Sampler::new(block.streams);
+        sampler.multinomial(population, &block.shares, &mut self.counts);
+        block.streams = sampler.into_streams();
         self.mutation.mutate_counts(index, &mut self.counts, block);
         for (share, &count) in block.shares.iter_mut().zip(&self.counts) {
             *share = count / population;

@@ -145,15 +145,6 @@ impl Destinations {
         }
     }
 
-    /// The draws that [`Destinations::distribute`] takes, with `count` strategies.
-    pub(crate) fn draws(&self, count: usize) -> usize {
-        match self {
-            Self::Uniform => count - 1,
-            Self::Other => (3 * count).saturating_sub(5),
-            Self::Rows(rows) => rows.iter().map(|row| row.len() - 1).sum(),
-        }
-    }
-
     /// Adds to `arrivals` a draw of where whole numbers of `mutants` go, and uses `mutants` up.
     #[inline(always)]
     pub(crate) fn distribute<V: Lanes>(
