@@ -1,11 +1,13 @@
 //! The replicator equation in continuous time, against closed forms and between its two solvers.
 
+use std::array::from_fn;
+
 use koinon::Process::ReplicatorOde;
 use koinon::{
-    BifurcationKind, Control, GameName, Initial, Kind, Model, MutationKernel, Replicate, Run,
-    RunOptions, SketchPlan, Stability,
+    BifurcationKind, Control, GameName, Initial, InstructionSet, Kind, Model, MutationKernel,
+    Replicate, Run, RunOptions, SketchPlan, Stability,
 };
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 
 use crate::attractors::survey;
 use crate::branches::diagram;
@@ -186,6 +188,31 @@ fn ever_longer_stays_at_the_corners_take_few_steps() {
     assert_close(&[earned], &[found.mean_payoff], 1e-9);
 }
 
+/// The state at time 2 by the midpoint rule, where each mutant takes its parent's `target`.
+fn by_plain_steps(rows: &[&[f64]], start: &[f64], rate: f64, targets: &[usize]) -> Vec<f64> {
+    let count = rows.len();
+    let matrix = DMatrix::from_row_slice(count, count, &rows.concat());
+    let slope = |x: &DVector<f64>| {
+        let payoffs = &matrix * x;
+        let mut slope = x.component_mul(&payoffs.add_scalar(-x.dot(&payoffs) - rate));
+        (0..count).for_each(|parent| slope[targets[parent]] += rate * x[parent]);
+        slope
+    };
+    let (mut state, step) = (DVector::from_row_slice(start) / start.iter().sum::<f64>(), 2e-3);
+    for _ in 0..1000 {
+        state += slope(&(&state + slope(&state) * (step / 2.0))) * step;
+    }
+    state.as_slice().to_vec()
+}
+
+fn with_targets(rows: &[&[f64]], start: &[f64], rate: f64, targets: &[usize]) -> Model {
+    let row = |&target: &usize| (0..rows.len()).map(|j| f64::from(j == target)).collect();
+    with_table(rows, ReplicatorOde, |spec| {
+        (spec.initial, spec.mutation_rate) = (Some(Initial::Weights(start.to_vec())), Some(rate));
+        spec.mutation_kernel = Some(MutationKernel::Matrix(targets.iter().map(row).collect()));
+    })
+}
+
 #[test]
 fn a_start_that_lacks_any_of_the_strategies_follows_short_plain_steps() {
     let rows: [&[f64]; 4] = [
@@ -196,25 +223,32 @@ fn a_start_that_lacks_any_of_the_strategies_follows_short_plain_steps() {
     ];
     // Each mutant takes the strategy before its parent's, but none takes the first.
     let targets = [0, 1, 1, 2];
-    let kernel = targets.map(|target| Vec::from_iter((0..4).map(|j| f64::from(j == target))));
     for (present, rate) in (1..16).flat_map(|present| [(present, 0.0), (present, 0.05)]) {
-        let slope = |x: &DVector<f64>| {
-            let payoffs = DVector::from_fn(4, |i, _| DVector::from_row_slice(rows[i]).dot(x));
-            let mut slope = x.component_mul(&payoffs.add_scalar(-x.dot(&payoffs) - rate));
-            (0..4).for_each(|parent| slope[targets[parent]] += rate * x[parent]);
-            slope
-        };
-        let start = DVector::from_fn(4, |i, _| f64::from(present >> i & 1) * (1.0 + i as f64));
-        // The midpoint rule.
-        let (mut state, step) = (&start / start.sum(), 2e-3);
-        for _ in 0..1000 {
-            state += slope(&(&state + slope(&state) * (step / 2.0))) * step;
-        }
-        let model = with_table(&rows, ReplicatorOde, |spec| {
-            spec.initial = Some(Initial::Weights(start.as_slice().to_vec()));
-            spec.mutation_rate = Some(rate);
-            spec.mutation_kernel = Some(MutationKernel::Matrix(kernel.to_vec()));
-        });
-        assert_close(&between(&model, [0.0, 2.0]).final_state, state.as_slice(), 1e-7);
+        let start = [0, 1, 2, 3].map(|i| f64::from((present >> i & 1) * (1 + i)));
+        let end = between(&with_targets(&rows, &start, rate, &targets), [0.0, 2.0]).final_state;
+        assert_close(&end, &by_plain_steps(&rows, &start, rate, &targets), 1e-7);
+    }
+}
+
+#[test]
+fn many_strategies_follow_plain_steps_with_the_same_bits_on_every_instruction_set() {
+    const COUNT: usize = 45;
+    // Each does worst against itself, so the orbit comes to rest and the steps turn implicit.
+    let entry =
+        |i: usize, j: usize| ((7 * i + 3 * i * j + j * j) % 19) as f64 / 60.0 - f64::from(i == j);
+    let rows: [[f64; COUNT]; COUNT] = from_fn(|i| from_fn(|j| entry(i, j)));
+    let rows = rows.each_ref().map(|row| &row[..]);
+    let start: [f64; COUNT] = from_fn(|i| (i % 7) as f64);
+    let targets: [usize; COUNT] = from_fn(|i| i / 2);
+    for rate in [0.0, 0.05] {
+        let model = with_targets(&rows, &start, rate, &targets);
+        let end = between(&model, [0.0, 2.0]).final_state;
+        assert_close(&end, &by_plain_steps(&rows, &start, rate, &targets), 1e-7);
+        let runs = Vec::from_iter(InstructionSet::available().into_iter().map(|set| {
+            let mut options = RunOptions::default();
+            (options.time, options.instruction_set) = (Some(1e7), Some(set));
+            run(&model, &options).replicates
+        }));
+        assert!(runs.iter().all(|own| *own == runs[0]));
     }
 }
