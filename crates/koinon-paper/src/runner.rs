@@ -19,7 +19,7 @@ pub(crate) struct RunSizes {
     pub(crate) replicates_by_row: [u64; 4],
     /// Values of P in Fig. 2a.
     pub(crate) punishments: u64,
-    /// Of the basins.
+    /// Of the basins. With 64, the interval of a sixth would often reach a third.
     pub(crate) starts: u64,
     /// That must all reach one fixed point.
     pub(crate) converging_starts: u64,
@@ -57,7 +57,7 @@ impl RunSizes {
         replicates: 8,
         replicates_by_row: [32, 4, 4, 16],
         punishments: 32,
-        starts: 64,
+        starts: 128,
         converging_starts: 8,
         populations: 1,
         generations_for_stays: 15_000_000,

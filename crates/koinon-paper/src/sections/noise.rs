@@ -74,7 +74,6 @@ fn trace(runner: &Runner, panel: usize) -> Result<Trace, Error> {
     })?;
     let replicates = match process {
         Replicator => 1,
-
         WrightFisher => runner.sizes.multinomial_replicates,
         _ => runner.sizes.replicates_by_row[panel / 2],
     };
