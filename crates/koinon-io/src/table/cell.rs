@@ -40,7 +40,18 @@ pub(super) fn number(cell: &str) -> Option<f64> {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    number(cell).is_some()
+    is_plain_decimal(cell) || number(cell).is_some()
+}
+
+/// Such as `0.25`. Most cells of a large table are, and this is quicker than reading their value.
+fn is_plain_decimal(cell: &str) -> bool {
+    let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+    let whole = digits.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    match &digits[whole..] {
+        [] => whole > 0,
+        [b'.', decimals @ ..] => whole > 0 && decimals.iter().all(u8::is_ascii_digit),
+        _ => false,
+    }
 }
 
 /// Whether a number stands anywhere in a text, other than inside a word.
@@ -182,5 +193,21 @@ impl DecimalMark {
             _ => number(cell),
         };
         number.filter(|number| number.is_finite()).ok_or_else(|| problem(cell))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_test_accepts_only_what_has_a_value() {
+        let marks = ["", "-", ".", "0", "7", "e", ","];
+        let extend = |cells: Vec<String>, _| {
+            cells.iter().flat_map(|cell| marks.map(|mark| format!("{cell}{mark}"))).collect()
+        };
+        for cell in (0..4).fold(vec![String::new()], extend) {
+            assert_eq!(is_number(&cell), number(&cell).is_some(), "{cell}");
+        }
     }
 }

@@ -98,22 +98,33 @@ fn reflect(matrix: &mut Matrix, block: &Range<usize>, first: usize, axis: &mut [
     let (weight, span) = (-2.0 / dot(axis, axis), first..first + axis.len());
     // Elsewhere, these rows and columns hold only zeros.
     let columns = first.saturating_sub(1).max(block.start)..block.end;
+    let (size, rows) = (matrix.columns(), block.start..block.end.min(span.end + 1));
     if let [a, b, c] = *axis {
-        let size = matrix.columns();
+        let reflected = |[x, y, z]: [f64; 3]| {
+            let along = weight * (a * x + b * y + c * z);
+            [x + along * a, y + along * b, z + along * c]
+        };
         let (top, rest) = matrix.entries_mut()[first * size..].split_at_mut(size);
         let (middle, bottom) = rest.split_at_mut(size);
         let [top, middle, bottom] = [top, middle, bottom].map(|row| &mut row[columns.clone()]);
         for ((x, y), z) in top.iter_mut().zip(middle).zip(bottom) {
-            let along = weight * (a * *x + b * *y + c * *z);
-            (*x, *y, *z) = (*x + along * a, *y + along * b, *z + along * c);
+            [*x, *y, *z] = reflected([*x, *y, *z]);
         }
-    } else {
-        for column in columns {
-            let along: f64 = span.clone().zip(&*axis).map(|(row, a)| a * matrix[row][column]).sum();
-            span.clone().zip(&*axis).for_each(|(row, a)| matrix[row][column] += weight * along * a);
+        for row in rows {
+            let entries = matrix[row][first..].first_chunk_mut().expect("the axis fits");
+            *entries = reflected(*entries);
         }
+        return;
     }
-    for row in block.start..block.end.min(span.end + 1) {
+    let mut along = vec![0.0; columns.len()];
+    span.clone()
+        .zip(&*axis)
+        .for_each(|(row, &a)| add_scaled(&mut along, a, &matrix[row][columns.clone()]));
+    scale(&mut along, weight);
+    span.clone()
+        .zip(&*axis)
+        .for_each(|(row, &a)| add_scaled(&mut matrix[row][columns.clone()], a, &along));
+    for row in rows {
         let entries = &mut matrix[row][span.clone()];
         add_scaled(entries, weight * dot(entries, axis), axis);
     }

@@ -6,6 +6,7 @@
 
 use std::ops::{Add, Div, Mul};
 
+use super::instruction_set::InstructionSet;
 use super::wide_float::WideFloat;
 
 /// States that are removed together, so that their rows stay in the cache.
@@ -95,6 +96,7 @@ impl<C: Probability> TransitionMatrix<C> {
     pub(crate) fn remove(
         &mut self,
         count: usize,
+        set: InstructionSet,
         parallel_for: ParallelFor<C>,
     ) -> Result<Eliminated<C>> {
         let size = self.size;
@@ -103,7 +105,7 @@ impl<C: Probability> TransitionMatrix<C> {
             let (panel, later) = self.chances[first * size..].split_at_mut(rows * size);
             for own in 0..rows {
                 let (earlier, rest) = panel.split_at_mut(own * size);
-                bypass(&mut rest[..size], earlier, first)?;
+                bypass(&mut rest[..size], earlier, first, size, set)?;
                 let (leaving, onward) = rest[first + own..size].split_at_mut(1);
                 leaving[0] = onward.iter().fold(C::ZERO, |sum, &chance| sum + chance);
                 if leaving[0] == C::ZERO {
@@ -114,9 +116,7 @@ impl<C: Probability> TransitionMatrix<C> {
                     return Err(ReductionError::Underflow);
                 }
             }
-            let work = |rows: &mut [C]| {
-                rows.chunks_mut(size).try_for_each(|row| bypass(row, panel, first))
-            };
+            let work = |rows: &mut [C]| bypass(rows, panel, first, size, set);
             parallel_for(later.chunks_mut(4 * PANEL * size).collect(), &work)?;
         }
         let column = |own: usize| self.chances[own * size + own..].iter().step_by(size).copied();
@@ -128,20 +128,72 @@ impl<C: Probability> TransitionMatrix<C> {
     }
 }
 
-/// Leads the steps of `row` past the states from `first` on, whose own rows are `removed`.
-fn bypass<C: Probability>(row: &mut [C], removed: &[C], first: usize) -> Result<()> {
-    for (state, onward) in (first..).zip(removed.chunks(row.len())) {
-        let entering = row[state];
-        if entering.may_underflow() {
-            return Err(ReductionError::Underflow);
-        }
-        if entering != C::ZERO {
-            for (chance, &next) in row[state + 1..].iter_mut().zip(&onward[state + 1..]) {
-                *chance = *chance + entering * next;
+/// Leads the steps of some `rows` of that `size` past the states from `first` on, whose own rows are
+/// `removed`.
+fn bypass<C: Probability>(
+    rows: &mut [C],
+    removed: &[C],
+    first: usize,
+    size: usize,
+    set: InstructionSet,
+) -> Result<()> {
+    let panel = first..first + removed.len() / size;
+    let mut entering_rows = Vec::with_capacity(rows.len() / size);
+    for row in rows.chunks_mut(size) {
+        for (state, onward) in panel.clone().zip(removed.chunks(size)) {
+            let (entering, later) = (row[state], state + 1..panel.end);
+            if entering.may_underflow() {
+                return Err(ReductionError::Underflow);
             }
+            add_path(&mut row[later.clone()], entering, &onward[later]);
+        }
+        if row[panel.clone()].iter().any(|&entering| entering != C::ZERO) {
+            entering_rows.push(row);
         }
     }
+    set.compiled(
+        #[inline(always)]
+        || {
+            let (rows, mut done) = (&mut entering_rows[..], panel.end);
+            while done < size {
+                done += match size - done {
+                    32.. => bypass_in_columns::<C, 32>(rows, removed, first, done),
+                    8.. => bypass_in_columns::<C, 8>(rows, removed, first, done),
+                    _ => bypass_in_columns::<C, 1>(rows, removed, first, done),
+                };
+            }
+        },
+    );
     Ok(())
+}
+
+/// So many columns, from `column` on, stay in registers while the paths are added. Gives their number.
+#[inline(always)]
+fn bypass_in_columns<C: Probability, const COUNT: usize>(
+    rows: &mut [&mut [C]],
+    removed: &[C],
+    first: usize,
+    column: usize,
+) -> usize {
+    for row in rows {
+        let mut chances = [C::ZERO; COUNT];
+        chances.copy_from_slice(&row[column..][..COUNT]);
+        let mut rest = removed;
+        for &entering in &row[first..] {
+            let Some((onward, later)) = rest.split_at_checked(row.len()) else { break };
+            add_path(&mut chances, entering, &onward[column..][..COUNT]);
+            rest = later;
+        }
+        row[column..][..COUNT].copy_from_slice(&chances);
+    }
+    COUNT
+}
+
+#[inline(always)]
+fn add_path<C: Probability>(chances: &mut [C], entering: C, onward: &[C]) {
+    if entering != C::ZERO {
+        chances.iter_mut().zip(onward).for_each(|(own, &next)| *own = *own + entering * next);
+    }
 }
 
 impl<C: Probability> Eliminated<C> {
@@ -193,4 +245,36 @@ pub(crate) fn reached_from_all(
     marked.fill(false);
     mark_sources(candidate, &mut marked);
     marked.iter().all(|&is_marked| is_marked).then_some(candidate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Flows that are the same both ways balance, so each state weighs as much as its own flows.
+    #[test]
+    fn a_dense_chain_of_any_size_has_the_same_right_weights_on_every_instruction_set() {
+        let flow = |i: usize, j: usize| ((i * j + i + j + 1) % 5 + usize::from(i * j == 0)) as f64;
+        for size in [2, 33, 42, 75, 171] {
+            let totals =
+                Vec::from_iter((0..size).map(|i| (0..size).map(|j| flow(i, j)).sum::<f64>()));
+            let solve = |set| {
+                let mut steps = TransitionMatrix::<f64>::new(size);
+                for (i, j) in (0..size * size).map(|pair| (pair / size, pair % size)) {
+                    steps.add(i, j, flow(i, j) / totals[i]);
+                }
+                let removed = steps
+                    .remove(size - 1, set, &|blocks, work| blocks.into_iter().try_for_each(work));
+                normalised(&removed.unwrap().weights([WideFloat::from(1.0)].into_iter()))
+            };
+            let (shares, all) = (solve(InstructionSet::Baseline), totals.iter().sum::<f64>());
+            assert!(
+                shares
+                    .iter()
+                    .zip(&totals)
+                    .all(|(own, total)| (own * all / total - 1.0).abs() < 1e-13)
+            );
+            assert!(InstructionSet::available().into_iter().all(|set| solve(set) == shares));
+        }
+    }
 }

@@ -2,6 +2,7 @@
 //! that each one's fate is settled before the next (Fudenberg and Imhof 2006).
 
 use super::{Fate, Pairwise};
+use crate::numeric::instruction_set::InstructionSet;
 use crate::numeric::matrix::distance;
 use crate::numeric::state_reduction::{TransitionMatrix, normalised, reached_from_all};
 use crate::numeric::wide_float::WideFloat;
@@ -66,8 +67,10 @@ fn solve(dynamics: &Dynamics, count: usize, log: &dyn Fn(usize, usize) -> f64) -
     for (resident, invader) in (0..count * count).map(|pair| (pair / count, pair % count)) {
         steps.add(index(resident), index(invader), rate(resident, invader));
     }
+    // Wide floats gain nothing from vector instructions.
+    let set = InstructionSet::Baseline;
     let removed =
-        steps.remove(count - 1, &|blocks, work| blocks.into_iter().try_for_each(work)).ok()?;
+        steps.remove(count - 1, set, &|blocks, work| blocks.into_iter().try_for_each(work)).ok()?;
     let shares = normalised(&removed.weights([WideFloat::from(1.0)].into_iter()));
     Some((0..count).map(|strategy| shares[index(strategy)]).collect())
 }

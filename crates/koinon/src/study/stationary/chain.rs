@@ -87,7 +87,9 @@ impl<'a> SparseChain<'a> {
             side
         };
         let sides = Vec::from_iter(sides.into_iter().map(absorb));
-        let removed = steps.remove(own.len(), &|blocks, work| match control.is_cancelled() {
+        let removed = steps.remove(own.len(), self.resources.set, &|blocks, work| match control
+            .is_cancelled()
+        {
             true => Err(ReductionError::Cancelled),
             false => pool.try_map(blocks, work).map(drop),
         })?;
