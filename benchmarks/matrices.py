@@ -46,7 +46,7 @@ def their_seconds(*job: object) -> float:
 def times(job: tuple[object, ...], *commands: str) -> list[float]:
     """Their seconds, and koinon's for each command."""
     timers: dict[str, Timer] = {"theirs": partial(their_seconds, *job)}
-    timers |= {command: partial(seconds, f"{command} --threads 1 --json") for command in commands}
+    timers |= {command: partial(seconds, f"{command} --threads 1") for command in commands}
     return list(least_times(timers, rounds=5).values())
 
 
@@ -60,7 +60,7 @@ def time_cells(pairs: list[list[float]], most: float | None) -> list[str]:
 def ode(folder: Path) -> None:
     rows = []
     for count, rate, most in [(100, 1e-4, 0.33), (100, 0, 0.33), (250, 1e-4, None)]:
-        pairs, net_ratios, error_ratios = [], [], []
+        pairs, net_ratios, summary_ratios, error_ratios = [], [], [], []
         for seed in SEEDS:
             path = random_matrix(count, folder, seed)
             model = f"run --payoffs {path} --process replicator-ode --mutation-rate {rate}"
@@ -69,14 +69,17 @@ def ode(folder: Path) -> None:
             ends = scipy(*job)["final"], koinon(command)["replicates"][0]["final"]
             errors = [max(abs(a - b) for a, b in zip(end, exact, strict=True)) for end in ends]
             error_ratios.append(errors[1] / errors[0])
-            theirs, ours, start_up = times(job, command, f"{model} --time 1e-9")
+            commands = f"{command} --json", f"{model} --time 1e-9 --json", command
+            theirs, ours, start_up, summarised = times(job, *commands)
             pairs.append([theirs, ours])
             net_ratios.append((ours - start_up) / theirs)
+            summary_ratios.append(summarised / theirs)
         error = figure(max(error_ratios)) + ", missed" * (max(error_ratios) > 1)
-        cells = [*time_cells(pairs, most), figure(median(net_ratios)), error]
+        further = [figure(median(ratios)) for ratios in (net_ratios, summary_ratios)]
+        cells = [*time_cells(pairs, most), *further, error]
         rows.append([f"{count} strategies, μ = {rate:g}", *cells])
     header = ["`replicator-ode`, time 1,000", "SciPy, ms", *TIME_COLUMNS]
-    print_table([*header, "Ratio without start-up", "Worst ratio of the errors"], rows)
+    print_table([*header, "Without start-up", "With the summary", "Worst ratio of errors"], rows)
 
 
 def fixed_points(folder: Path) -> None:
@@ -90,7 +93,7 @@ def fixed_points(folder: Path) -> None:
             theirs = scipy("faces", path)["points"]
             for lists in zip(*(sorted(own, key=support) for own in (theirs, ours)), strict=True):
                 require_agreement("NumPy", *lists)
-            pairs.append(times(("faces", path), command))
+            pairs.append(times(("faces", path), f"{command} --json"))
         rows.append([f"{count} strategies", *time_cells(pairs, most)])
     print_table(["`equilibria`, μ = 0", "NumPy, ms", *TIME_COLUMNS], rows)
 

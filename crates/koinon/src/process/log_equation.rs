@@ -78,6 +78,7 @@ impl LogEquation {
         self.present.iter().map(|&i| libm::log(state[i] + self.offset)).collect()
     }
 
+    #[inline(always)]
     pub(crate) fn state(&mut self, logs: &[f64]) -> &[f64] {
         self.set_shares(logs);
         self.shares.iter_mut().for_each(|share| *share = share.max(0.0));
@@ -86,10 +87,22 @@ impl LogEquation {
 
     /// The values of `Model::columns`.
     pub(crate) fn observe(&mut self, logs: &[f64], values: &mut Vec<f64>) {
-        self.state(logs);
+        self.instruction_set().compiled(
+            #[inline(always)]
+            || _ = self.state(logs),
+        );
         self.evaluator.visit(&self.shares);
         values.clear();
         values.extend(self.evaluator.values(&self.shares));
+    }
+
+    pub(super) fn strategy_of(&self, unknown: usize) -> usize {
+        self.present[unknown]
+    }
+
+    /// What becomes of a `share` after that `change` of its unknown.
+    pub(super) fn moved(&self, share: f64, change: f64) -> f64 {
+        ((share + self.offset) * libm::exp(change) - self.offset).clamp(0.0, 1.0)
     }
 
     /// Sets the normalised shares, and gives the logarithm of their sum before that.

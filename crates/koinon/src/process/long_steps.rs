@@ -3,6 +3,7 @@
 //! Where mutation sets the pace, their number hardly depends on its rate. Time is counted in fixed
 //! steps: generations, or the short steps of the ODE.
 
+use super::step_extremes::StepExtremes;
 use super::step_reader::{Step, StepReader};
 use super::{Dynamics, EXTINCT, LogEquation, MemberRecord, ProcessKind};
 use crate::numeric::instruction_set::InstructionSet;
@@ -110,5 +111,5 @@ fn keep(reader: &mut StepReader, step: &mut Step, steps: u64, record: &mut Membe
     let mut fall = reader.values_at(step, 0.0).to_vec();
     add_scaled(&mut fall, -1.0, reader.values_at(step, 1.0));
     record.add(&fall, 0.5);
-    reader.extremes(step).iter().for_each(|(_, values)| record.widen(values));
+    StepExtremes::new(reader, step).widen(record, 0.0..=1.0);
 }

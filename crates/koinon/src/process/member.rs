@@ -46,6 +46,8 @@ impl Member<'_> {
 pub(crate) struct Keep {
     pub(crate) sums: bool,
     pub(crate) extremes: bool,
+    /// Nobody reads the sums before a further span is passed, so they may lack an unfinished step.
+    pub(crate) sums_can_wait: bool,
 }
 
 /// A process whose members each take steps of their own, and so cannot share a block.
@@ -75,6 +77,13 @@ struct Column {
     provisional: f64,
     low: f64,
     high: f64,
+}
+
+impl Column {
+    #[inline]
+    fn widen(&mut self, value: f64) {
+        (self.low, self.high) = (self.low.min(value), self.high.max(value));
+    }
 }
 
 impl MemberRecord {
@@ -107,13 +116,15 @@ impl MemberRecord {
 
     #[inline]
     pub(crate) fn widen(&mut self, values: &[f64]) {
-        self.update(values, |column, value| {
-            (column.low, column.high) = (column.low.min(value), column.high.max(value))
-        });
+        self.update(values, Column::widen);
+    }
+
+    pub(crate) fn widen_column(&mut self, column: usize, value: f64) {
+        self.columns[column].widen(value);
     }
 
     pub(crate) fn widen_to_present(&mut self) {
-        self.widen(&Vec::from_iter(self.present()));
+        self.columns.iter_mut().for_each(|column| column.widen(column.present));
     }
 
     pub(crate) fn present(&self) -> impl Iterator<Item = f64> {

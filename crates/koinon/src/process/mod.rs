@@ -11,6 +11,7 @@ mod long_steps;
 mod map;
 mod member;
 mod mutation;
+mod step_extremes;
 mod step_reader;
 mod updates;
 

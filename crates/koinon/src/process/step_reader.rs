@@ -1,5 +1,5 @@
-//! Reads the values of `Model::columns` from the dense output of a step: at any time, integrated by
-//! Gauss–Legendre quadrature, and at their extremes. So what is asked never changes the steps.
+//! Reads the values of `Model::columns` from the dense output of a step: at any time, or integrated
+//! by Gauss–Legendre quadrature. So what is asked never changes the steps.
 //!
 //! Places in a step are fractions of its length.
 
@@ -26,8 +26,6 @@ const LEAST_LOG: f64 = -30.0;
 const UNDERFLOW: f64 = -745.0;
 /// With these, the quadrature of a measure errs less than the solver.
 const PIECES_PER_DEVIATION: f64 = 4.0;
-/// The parts of a step, between whose ends extremes are looked for.
-const PARTS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct StepReader {
@@ -49,6 +47,11 @@ impl StepReader {
         step.solver.interpolate(step.equation, place, &mut self.logs);
         step.equation.observe(&self.logs, &mut self.values);
         &self.values
+    }
+
+    /// The unknowns at the place that was read last.
+    pub(super) fn logs(&self) -> &[f64] {
+        &self.logs
     }
 
     pub(crate) fn integrals(&mut self, step: &mut Step, span: Range<f64>) -> &[f64] {
@@ -94,25 +97,5 @@ impl StepReader {
             Vec::from_iter(self.values_at(step, place)[..count].iter().map(|share| share.sqrt()))
         });
         (PIECES_PER_DEVIATION * (size as f64).sqrt() * distance(&from, &to)).ceil()
-    }
-
-    /// Places with their values, among which each column has its extremes. They are evenly spread,
-    /// and at the vertex of the parabola through any three of those that turns.
-    pub(crate) fn extremes(&mut self, step: &mut Step) -> Vec<(f64, Vec<f64>)> {
-        let mut read = |place: f64| (place, self.values_at(step, place).to_vec());
-        let mut found = Vec::from_iter((0..=PARTS).map(|part| read(part as f64 / PARTS as f64)));
-        for middle in 1..PARTS {
-            let edge = |is_outermost: bool| if is_outermost { 1.0 } else { 0.55 };
-            let reach = -edge(middle == 1)..edge(middle + 1 == PARTS);
-            for column in 0..found[0].1.len() {
-                let [before, here, after] = [0, 1, 2].map(|i| found[middle + i - 1].1[column]);
-                let bend = (before - here) + (after - here);
-                let vertex = (before - after) / (2.0 * bend);
-                if reach.contains(&vertex) && bend.abs() > 1e-10 * here.abs() {
-                    found.push(read((middle as f64 + vertex) / PARTS as f64));
-                }
-            }
-        }
-        found
     }
 }

@@ -133,7 +133,7 @@ impl<'a> Stepper<'a> {
         share: f64,
     ) -> Result<bool, Halt> {
         let (even, control) = (self.long_steps().break_even, self.control);
-        let keep = Keep { sums: record.is_some(), extremes: record.is_some() };
+        let keep = Keep { sums: record.is_some(), extremes: record.is_some(), ..Keep::default() };
         let (mut done, mut fixed, mut pause) = (0, 0, even);
         // The steps of the batch since it was restarted.
         let (mut in_batch, first_attempt) = (0, self.long_steps().attempts);

@@ -3,6 +3,9 @@
 
 use crate::process::Clock;
 
+/// They take a moment.
+const EARLY_STEPS: u64 = 1 << 16;
+
 /// Which trajectories a figure needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,6 +92,8 @@ pub struct Sketch {
     tracks: Vec<(u64, Vec<Option<Interval>>)>,
     last_generation: u64,
     clock: Clock,
+    /// Few runs are interrupted within this many of their first generations.
+    early: u64,
 }
 
 impl Sketch {
@@ -106,6 +111,7 @@ impl Sketch {
             tracks: Vec::new(),
             last_generation: origin,
             clock,
+            early: EARLY_STEPS,
         }
     }
 
@@ -113,6 +119,13 @@ impl Sketch {
     #[must_use]
     pub fn on(self, clock: Clock) -> Self {
         Self { clock, ..self }
+    }
+
+    /// The same for a run, whose process takes steps of about `step_time`. Those of the ODE's clock
+    /// are far shorter.
+    pub(crate) fn of_run(self, clock: Clock, step_time: f64) -> Self {
+        let early = clock.steps(EARLY_STEPS as f64 * step_time).max(EARLY_STEPS);
+        Self { early, ..self.on(clock) }
     }
 
     /// What turns its generations into time.
@@ -149,8 +162,7 @@ impl Sketch {
     pub(crate) fn stretch_end(&self, generation: u64, last: u64) -> u64 {
         let width_at =
             |generation: u64| ((generation - self.origin) / self.capacity + 1).next_power_of_two();
-        // Few runs are interrupted within their first 65,536 generations.
-        let width = width_at(generation.max(last.min(self.origin + 65_536)));
+        let width = width_at(generation.max(last.min(self.origin.saturating_add(self.early))));
         self.origin + (generation - self.origin + 1).next_multiple_of(width)
     }
 
@@ -196,5 +208,20 @@ impl Sketch {
     /// Each trajectory's replicate and intervals. A pooled one goes under its first replicate.
     pub fn tracks(&self) -> impl Iterator<Item = (u64, Vec<&Interval>)> {
         self.tracks.iter().map(|(replicate, all)| (*replicate, all.iter().flatten().collect()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each stretch costs a reading of the solver, and the clock of the ODE has 1e15 steps.
+    #[test]
+    fn a_short_run_of_the_ode_has_no_more_stretches_than_intervals() {
+        let clock = Clock::until(1000.0);
+        let sketch = Sketch::new(SketchPlan::Separate(1), 5, 0).of_run(clock, 0.1);
+        let last = clock.steps(1000.0);
+        let next = |&start: &u64| Some(sketch.stretch_end(start, last)).filter(|&end| end < last);
+        assert!((1024..=2048).contains(&std::iter::successors(Some(0), next).count()));
     }
 }

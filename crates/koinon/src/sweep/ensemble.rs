@@ -40,7 +40,7 @@ pub(super) fn simulate(
     while let Some(segment) = segmenter.next_segment() {
         let sums = segment.start >= burn_in;
         let mut end = if sums { segment.end } else { segment.end.min(burn_in) };
-        batch.advance(end, Keep { sums, extremes: false });
+        batch.advance(end, Keep { sums, ..Keep::default() });
         if control.is_abandoned() {
             return None;
         }

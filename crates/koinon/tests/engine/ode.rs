@@ -5,7 +5,7 @@ use std::array::from_fn;
 use koinon::Process::ReplicatorOde;
 use koinon::{
     BifurcationKind, Control, GameName, Initial, InstructionSet, Kind, Model, MutationKernel,
-    Replicate, Run, RunOptions, SketchPlan, Stability,
+    Replicate, Row, Run, RunOptions, SketchPlan, Stability,
 };
 use nalgebra::{DMatrix, DVector};
 
@@ -148,19 +148,50 @@ fn a_run_at_rest_ends_however_long_it_is() {
     }
 }
 
-#[test]
-fn a_sketch_has_the_extremes_between_the_steps() {
-    // On an orbit of x y z = c, a share turns where the other two are equal.
+/// The lowest and the highest value of a `column` up to the time 40.
+fn extremes(model: &Model, column: usize) -> [f64; 2] {
     let mut options = RunOptions::default();
     options.time = Some(40.0);
-    let model = cyclic(0.0, 0.0, &[0.8, 0.1, 0.1]);
-    let sketching = Run::new(&model, &options).unwrap().sketching(SketchPlan::Separate(1));
+    let sketching = Run::new(model, &options).unwrap().sketching(SketchPlan::Separate(1));
     let sketch = sketching.execute(&Control::default()).unwrap().sketch.unwrap();
     let (_, intervals) = sketch.tracks().next().unwrap();
-    let highest = intervals.iter().map(|own| own.high[1]).fold(0.0, f64::max);
-    let lowest = intervals.iter().map(|own| own.low[1]).fold(1.0, f64::min);
-    // The roots of x (1 - x)² = 0.032.
-    assert_close(&[lowest, highest], &[0.6 - 0.32f64.sqrt(), 0.8], 1e-9);
+    let lowest = intervals.iter().map(|own| own.low[column]).fold(f64::MAX, f64::min);
+    [lowest, intervals.iter().map(|own| own.high[column]).fold(f64::MIN, f64::max)]
+}
+
+#[test]
+fn a_sketch_has_the_extremes_between_the_steps() {
+    // On an orbit of x y z = c, a share turns where the other two are equal. These are the roots of
+    // x (1 - x)² = 0.032.
+    let roots = [0.6 - 0.32f64.sqrt(), 0.8];
+    assert_close(&extremes(&cyclic(0.0, 0.0, &[0.8, 0.1, 0.1]), 1), &roots, 1e-9);
+
+    // The same orbit behind an absent strategy. Everyone gains 1 by meeting the last strategy, so the
+    // mean payoff is its share.
+    let rows: [&[f64]; 4] =
+        [&[9.0; 4], &[0.0, 0.0, -1.0, 2.0], &[0.0, 1.0, 0.0, 0.0], &[0.0, -1.0, 1.0, 1.0]];
+    let model = from(&rows, &[0.0, 0.8, 0.1, 0.1], 0.0);
+    assert_eq!(extremes(&model, 0), [0.0; 2]);
+    (1..=4).for_each(|column| assert_close(&extremes(&model, column), &roots, 1e-9));
+}
+
+#[test]
+fn a_run_that_is_cancelled_between_its_rows_has_the_means_of_its_time() {
+    let model = from(&[&[1.0, 1.0], &[0.0, 0.0]], &[1.0, 99.0], 0.0);
+    let (mut options, control) = (RunOptions::default(), Control::default());
+    (options.time, options.every) = (Some(1e6), Some(1e-4));
+    let mut cancel = |row: Row| {
+        if row.values[0] > 0.5 {
+            control.cancel();
+        }
+        Ok(())
+    };
+    let run = Run::new(&model, &options).unwrap().recording(&mut cancel);
+    let result = run.execute(&control).unwrap();
+    let time = result.settings.clock.time(result.generations_done);
+    assert!(result.partial && time < 100.0, "{time}");
+    let mean = ((time.exp() + 99.0) / 100.0).ln() / time;
+    assert_close(&result.replicates[0].mean[..1], &[mean], 1e-9);
 }
 
 #[test]

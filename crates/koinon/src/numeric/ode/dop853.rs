@@ -7,6 +7,8 @@ use crate::numeric::matrix::{Matrix, add_scaled, scale};
 
 /// The stage at the end of a step. It is the first of the next.
 const END: usize = 12;
+/// Of the dense output.
+const TERMS: usize = 3 + DENSE_OUTPUT.len();
 
 /// Far beyond its stability, a step can pass the test of its error where rounding has not yet set
 /// off the fast modes. The further stages of its dense output would blow up.
@@ -45,7 +47,7 @@ impl Dop853 {
             start,
             end,
             length: 0.0,
-            terms: Matrix::zeros(3 + DENSE_OUTPUT.len(), size),
+            terms: Matrix::zeros(TERMS, size),
             has_terms: false,
             was_rejected: false,
             stiffness: 0.0,
@@ -144,6 +146,9 @@ impl Dop853 {
     }
 
     fn set_terms(&mut self, system: &mut dyn System) {
+        if std::mem::replace(&mut self.has_terms, true) {
+            return;
+        }
         (END + 1..=STAGES.len()).for_each(|stage| self.evaluate(system, stage));
         let Self { slopes, start, end, length, terms, .. } = self;
         for i in 0..start.len() {
@@ -160,15 +165,25 @@ impl Dop853 {
 
 impl DenseOutput for Dop853 {
     fn interpolate(&mut self, system: &mut dyn System, fraction: f64, state: &mut [f64]) {
-        if !std::mem::replace(&mut self.has_terms, true) {
-            self.set_terms(system);
-        }
-        state.fill(0.0);
-        for term in (0..3 + DENSE_OUTPUT.len()).rev() {
-            let factor = if term % 2 == 0 { fraction } else { 1.0 - fraction };
-            state.iter_mut().zip(&self.terms[term]).for_each(|(x, own)| *x = (*x + own) * factor);
-        }
-        add_scaled(state, 1.0, &self.start);
+        self.set_terms(system);
+        system.instruction_set().compiled(
+            #[inline(always)]
+            || {
+                state.fill(0.0);
+                for (term, factor) in horner_factors(fraction) {
+                    let terms = state.iter_mut().zip(&self.terms[term]);
+                    terms.for_each(|(change, own)| *change = (*change + own) * factor);
+                }
+                add_scaled(state, 1.0, &self.start);
+            },
+        );
+    }
+
+    fn interpolate_one(&mut self, system: &mut dyn System, fraction: f64, unknown: usize) -> f64 {
+        self.set_terms(system);
+        let nest =
+            |change, (term, factor): (usize, f64)| (change + self.terms[term][unknown]) * factor;
+        horner_factors(fraction).fold(0.0, nest) + self.start[unknown]
     }
 
     fn set_means(&self, means: &mut [f64]) -> bool {
@@ -178,6 +193,12 @@ impl DenseOutput for Dop853 {
         }
         true
     }
+}
+
+/// The terms of the dense output from the innermost, each with the factor that follows it.
+#[inline(always)]
+fn horner_factors(fraction: f64) -> impl Iterator<Item = (usize, f64)> {
+    (0..TERMS).rev().map(move |term| (term, if term % 2 == 0 { fraction } else { 1.0 - fraction }))
 }
 
 /// By how much more the logarithm of a rare share may err. Below about 1e-5, it turns most sharply

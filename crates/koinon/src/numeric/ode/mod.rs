@@ -47,6 +47,9 @@ pub(crate) trait DenseOutput {
     /// Sets `state` to the solution at that `fraction` of the step.
     fn interpolate(&mut self, system: &mut dyn System, fraction: f64, state: &mut [f64]);
 
+    /// The same for one `unknown`.
+    fn interpolate_one(&mut self, system: &mut dyn System, fraction: f64, unknown: usize) -> f64;
+
     /// Sets the `means` of the integrands over the whole step, if its stages give them.
     fn set_means(&self, _means: &mut [f64]) -> bool {
         false

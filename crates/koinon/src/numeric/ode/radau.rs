@@ -251,6 +251,12 @@ impl DenseOutput for Radau {
         add_weighted(state, &weights_at(fraction), 1.0, &self.changes);
         add_scaled(state, 1.0, &self.start);
     }
+
+    fn interpolate_one(&mut self, _: &mut dyn System, fraction: f64, unknown: usize) -> f64 {
+        let weights = weights_at(fraction);
+        let terms = (0..STAGES).map(|stage| weights[stage] * self.changes[stage][unknown]);
+        terms.sum::<f64>() + self.start[unknown]
+    }
 }
 
 fn add_weighted(sum: &mut [f64], weights: &Weights, factor: f64, rows: &Matrix) {

@@ -78,6 +78,13 @@ impl SwitchingSolver {
         None
     }
 
+    fn last_method(&mut self) -> &mut dyn DenseOutput {
+        match self.implicit.as_mut().filter(|_| self.break_even.is_some()) {
+            Some(implicit) => implicit,
+            None => &mut self.explicit,
+        }
+    }
+
     fn choose_method(&mut self) {
         match self.break_even {
             None if self.stiff_steps >= self.patience => {
@@ -99,10 +106,11 @@ impl SwitchingSolver {
 
 impl DenseOutput for SwitchingSolver {
     fn interpolate(&mut self, system: &mut dyn System, fraction: f64, state: &mut [f64]) {
-        match self.implicit.as_mut().filter(|_| self.break_even.is_some()) {
-            Some(implicit) => implicit.interpolate(system, fraction, state),
-            None => self.explicit.interpolate(system, fraction, state),
-        }
+        self.last_method().interpolate(system, fraction, state);
+    }
+
+    fn interpolate_one(&mut self, system: &mut dyn System, fraction: f64, unknown: usize) -> f64 {
+        self.last_method().interpolate_one(system, fraction, unknown)
     }
 
     fn set_means(&self, means: &mut [f64]) -> bool {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::control::Control;
 use crate::numeric::instruction_set::InstructionSet;
 use crate::numeric::ode::SwitchingSolver;
+use crate::process::step_extremes::StepExtremes;
 use crate::process::step_reader::{Step, StepReader};
 use crate::process::{Clock, Keep, LogEquation, Member, MemberRecord, ScalarProcess, StepFailure};
 
@@ -15,8 +16,8 @@ struct AdaptiveRun {
     start: f64,
     length: f64,
     before: Vec<f64>,
-    /// Empty until they are asked for.
-    extremes: Vec<(f64, Vec<f64>)>,
+    /// Those of that step, once they are asked for.
+    extremes: Option<StepExtremes>,
     /// When the sums began.
     kept_from: Option<f64>,
 }
@@ -77,16 +78,13 @@ impl ScalarProcess for AdaptiveRuns {
             let place = |time: f64| ((time - *start) / *length).clamp(0.0, 1.0);
             let (end, after) = (if is_last { place(to) } else { 1.0 }, solver.state.clone());
             let step = &mut Step { equation, solver, ends: [before, &after] };
-            if let Some(time) = *kept_from {
+            if let Some(time) = kept_from.filter(|_| !(is_last && keep.sums_can_wait)) {
                 let add = if is_last { MemberRecord::add_provisional } else { MemberRecord::add };
                 add(record, reader.integrals(step, place(time)..end), weight);
             }
             if keep.extremes {
-                if extremes.is_empty() {
-                    *extremes = reader.extremes(step);
-                }
-                let passed = extremes.iter().filter(|(at, _)| (place(from)..=end).contains(at));
-                passed.for_each(|(_, values)| record.widen(values));
+                let extremes = extremes.get_or_insert_with(|| StepExtremes::new(reader, step));
+                extremes.widen(record, place(from)..=end);
             }
             if is_last {
                 record.set_present(reader.values_at(step, end));
@@ -103,7 +101,7 @@ impl ScalarProcess for AdaptiveRuns {
 impl AdaptiveRun {
     fn take_step(&mut self) -> Option<()> {
         self.before.copy_from_slice(&self.solver.state);
-        self.extremes.clear();
+        self.extremes = None;
         self.start += self.length;
         self.length = self.solver.step(&mut self.equation)?;
         Some(())

@@ -66,9 +66,9 @@ impl<'a> Run<'a> {
     /// Also gives a [`Sketch`], whose extremes cover every generation after the burn-in.
     #[must_use]
     pub fn sketching(self, plan: SketchPlan) -> Self {
-        let columns = self.model.dynamics.column_count();
-        let sketch = Sketch::new(plan, columns, self.settings.burn_in);
-        Self { sketch: Some(sketch.on(self.settings.clock)), ..self }
+        let (dynamics, settings) = (&self.model.dynamics, &self.settings);
+        let sketch = Sketch::new(plan, dynamics.column_count(), settings.burn_in);
+        Self { sketch: Some(sketch.of_run(settings.clock, dynamics.step_time())), ..self }
     }
 
     /// Where selection becomes undefined after the burn-in, as by a negative fitness, gives the run

@@ -97,8 +97,11 @@ impl<'a> RunSegment<'a> {
             if stretches.peek().is_some_and(|stretch| stretch.start == generations.start) {
                 (0..sketched).for_each(|member| batch.observe(member, &mut firsts));
             }
-            let keep =
-                Keep { sums: generations.start >= self.settings.burn_in, extremes: sketched > 0 };
+            let keep = Keep {
+                sums: generations.start >= self.settings.burn_in,
+                extremes: sketched > 0,
+                sums_can_wait: generations.end < self.end(),
+            };
             batch.advance(generations.end, keep);
             if stretches.next_if(|stretch| stretch.end == generations.end).is_some() {
                 batch.take_extremes(sketched, &mut extremes);
