@@ -29,6 +29,7 @@ BASINS = [
     ("The published case", "", None),
     ("The same under the ODE", "--process replicator-ode", 3),
     ("The map at μ = 1e-6", "--mutation-rate 1e-6", None),
+    ("The map at μ = 0.01, from 32 starts", "--mutation-rate 0.01 --starts 32", None),
     ("16 starts on the neutral orbits of `optional-public-goods`", NEUTRAL, None),
     (
         "The slow spiral of `rock-paper-scissors`",

@@ -8,7 +8,7 @@ from pathlib import Path
 from matrices import random_matrix
 from measure import KOINON, figure, print_table
 
-MOST_SECONDS = 150
+MOST_SECONDS = 120
 
 DETERMINISTIC = ["replicator", "replicator-ode"]
 MAPS = ["mutation-noise", "diffusion", "wright-fisher"]
@@ -33,7 +33,7 @@ STUDIES = [
 
 
 def timed(arguments: str) -> str:
-    """In milliseconds, or that it took too long or was refused."""
+    """In milliseconds with the summary, or that it took too long or was refused."""
     start, command = time.perf_counter(), [str(KOINON), *arguments.split()]
     try:
         ended = subprocess.run(command, capture_output=True, timeout=MOST_SECONDS, check=False)
@@ -50,15 +50,14 @@ def growth() -> None:
     with tempfile.TemporaryDirectory() as folder:
         few, many = (f"--payoffs {random_matrix(count, Path(folder))}" for count in (3, 30))
         small, large = (f"--game optional-public-goods --group-size {size}" for size in (5, 50))
+        games = [few, many, small, large, "--group-size 6", "--group-size 60"]
         for study, processes, usual in STUDIES:
             for process in processes:
-                flags = (
-                    f"{study} --process {process} --mutation-rate 0.01 --threads 1 --seed 1 --json"
-                )
+                flags = f"{study} --process {process} --mutation-rate 0.01 --threads 1 --seed 1"
                 flags += " --fitness-map exponential" * (process not in ("fermi", "replicator-ode"))
                 sized = f"{flags} --population {usual}" if usual else flags
-                cells = [timed(f"{sized} {game}") for game in (few, many, small, large)]
+                cells = [timed(f"{sized} {game}") for game in games]
                 crowded = timed(f"{flags} --population {10 * usual} {small}") if usual else ""
-                rows.append([f"`{study.split()[0]}`, `{process}`", *cells, crowded])
+                rows.append([f"`{study.split()[0]}`, `{process}`", *cells[:4], crowded, *cells[4:]])
     header = ["Milliseconds", "3 strategies", "30 strategies", "n = 5", "n = 50", "n = 5, 10 N"]
-    print_table(header, rows)
+    print_table([*header, "Triggers, n = 6", "Triggers, n = 60"], rows)

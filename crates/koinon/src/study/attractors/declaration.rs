@@ -54,16 +54,26 @@ impl AttractorsOptions {
     }
 }
 
-/// The steps of the `given` horizon, or of a `share` of the usual one.
-pub(crate) fn horizon(dynamics: &Dynamics, given: Option<f64>, share: f64) -> Result<u64, Invalid> {
-    let (rate, step) = (dynamics.mutation_rate, dynamics.step_time());
-    // Mutation, the slowest force, relaxes a state in 1/(δμ) steps. 500 of those leave room for
-    // slow spirals.
-    let slowest = if rate > 0.0 { 500.0 / rate / dynamics.step_size() } else { 0.0 };
+/// The least and the most steps of the usual horizon.
+fn horizon_limits(dynamics: &Dynamics) -> [f64; 2] {
     // A step of the ODE costs as much as seven generations.
     let is_flow = dynamics.kind() == ProcessKind::Flow;
-    let [least, most] = if is_flow { [2e6, 2e8] } else { [1e6 / dynamics.step_size(), 2e9] };
-    let steps = given.map_or(slowest.max(least).min(most) * share, |time| time / step);
+    if is_flow { [2e6, 2e8] } else { [1e6 / dynamics.step_size(), 2e9] }
+}
+
+/// The steps in which nearly every start settles.
+pub(super) fn settling_steps(dynamics: &Dynamics) -> f64 {
+    // Mutation, the slowest force, relaxes a state in 1/(δμ) steps. 500 of those leave room for
+    // slow spirals.
+    let rate = dynamics.mutation_rate;
+    if rate > 0.0 { 500.0 / rate / dynamics.step_size() } else { horizon_limits(dynamics)[0] }
+}
+
+/// The steps of the `given` horizon, or of a `share` of the usual one.
+pub(crate) fn horizon(dynamics: &Dynamics, given: Option<f64>, share: f64) -> Result<u64, Invalid> {
+    let ([least, most], step) = (horizon_limits(dynamics), dynamics.step_time());
+    let usual = settling_steps(dynamics).max(least).min(most);
+    let steps = given.map_or(usual * share, |time| time / step);
     let must_be =
         format!("from {} to {}", short_number(step), short_number(LONGEST_HORIZON * step));
     check("horizon", steps * step, (1.0..=LONGEST_HORIZON).contains(&steps), &must_be)?;

@@ -7,6 +7,7 @@ mod advance;
 mod new_cycles;
 
 use super::cycle_detection::logs;
+use super::declaration::settling_steps;
 use super::orbit::Orbit;
 use super::sink::{self, Sink};
 use crate::numeric::matrix::distance;
@@ -139,8 +140,10 @@ impl<'a> BasinSearch<'a> {
         let from = |state| Trajectory { state, ..Trajectory::default() };
         self.trajectories = states.into_iter().map(from).collect();
         // A few starts cost no more than one detection, which had better wait for them to thin out.
+        // A longer horizon does not make that any slower.
         let is_flow = self.dynamics.kind() == ProcessKind::Flow;
-        let wait = self.horizon as i64 / if is_flow { 40 } else { 5 };
+        let span = self.horizon.min((0.2 * settling_steps(self.dynamics)).round() as u64);
+        let wait = span as i64 / if is_flow { 40 } else { 5 };
         let mut credit = if counted < DETECTION_PRICE as usize { -wait } else { 0 };
         let (mut last_wanted, mut open) = (self.horizon, counted);
         loop {
