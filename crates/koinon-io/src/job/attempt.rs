@@ -35,7 +35,7 @@ impl Attempt {
             is_trajectory.then(|| Run::new(&model, settings.options()).map(|run| *run.settings()));
         let run = run.transpose().map_err(|error| settings.explain_error(error))?;
         let is_summarised = run.is_some_and(|run| outputs.summary && run.replicate_count == 1);
-        Ok(Self { model, run, sketch: is_summarised.then_some(SketchPlan::Separate(1)) })
+        Ok(Self { model, run, sketch: is_summarised.then_some(SketchPlan::Coarse) })
     }
 
     /// Checks the choices for its figure, and sketches what that needs.

@@ -16,6 +16,8 @@ pub enum SketchPlan {
     Pooled,
     /// As `Separate`, in far shorter intervals: without a time axis, a quick change is a long line.
     Detailed(usize),
+    /// The first replicate, in the fewer intervals that a summary needs where columns are many.
+    Coarse,
 }
 
 impl SketchPlan {
@@ -23,6 +25,7 @@ impl SketchPlan {
     pub fn tracks(self) -> Option<usize> {
         match self {
             Self::Separate(tracks) | Self::Detailed(tracks) => Some(tracks),
+            Self::Coarse => Some(1),
             Self::Pooled => None,
         }
     }
@@ -99,7 +102,11 @@ pub struct Sketch {
 impl Sketch {
     /// An empty sketch of trajectories that have `columns` values and start at generation `origin`.
     pub fn new(plan: SketchPlan, columns: usize, origin: u64) -> Self {
-        let most = if matches!(plan, SketchPlan::Detailed(_)) { 1 << 17 } else { 2048 };
+        let most = match plan {
+            SketchPlan::Detailed(_) => 1 << 17,
+            SketchPlan::Coarse => (32_768 / columns.max(1)).clamp(256, 2048),
+            SketchPlan::Separate(_) | SketchPlan::Pooled => 2048,
+        };
         let values = columns * plan.tracks().unwrap_or(1).max(1);
         let capacity = (1_000_000 / values.max(1)).clamp(64, most) as u64;
         let clock = Clock::default();
