@@ -140,10 +140,10 @@ impl<'a> BasinSearch<'a> {
         let from = |state| Trajectory { state, ..Trajectory::default() };
         self.trajectories = states.into_iter().map(from).collect();
         // A few starts cost no more than one detection, which had better wait for them to thin out.
-        // A longer horizon does not make that any slower.
+        // That takes 20 relaxations by mutation at most, however long the horizon is.
         let is_flow = self.dynamics.kind() == ProcessKind::Flow;
-        let span = self.horizon.min((0.2 * settling_steps(self.dynamics)).round() as u64);
-        let wait = span as i64 / if is_flow { 40 } else { 5 };
+        let longest = (settling_steps(self.dynamics) / 25.0).round() as i64;
+        let wait = (self.horizon as i64 / if is_flow { 40 } else { 5 }).min(longest);
         let mut credit = if counted < DETECTION_PRICE as usize { -wait } else { 0 };
         let (mut last_wanted, mut open) = (self.horizon, counted);
         loop {
