@@ -50,14 +50,14 @@ def growth() -> None:
     with tempfile.TemporaryDirectory() as folder:
         few, many = (f"--payoffs {random_matrix(count, Path(folder))}" for count in (3, 30))
         small, large = (f"--game optional-public-goods --group-size {size}" for size in (5, 50))
-        games = [few, many, small, large, "--group-size 6", "--group-size 60"]
         for study, processes, usual in STUDIES:
             for process in processes:
                 flags = f"{study} --process {process} --mutation-rate 0.01 --threads 1 --seed 1"
                 flags += " --fitness-map exponential" * (process not in ("fermi", "replicator-ode"))
                 sized = f"{flags} --population {usual}" if usual else flags
-                cells = [timed(f"{sized} {game}") for game in games]
+                cells = [timed(f"{sized} {game}") for game in (few, many, small, large)]
                 crowded = timed(f"{flags} --population {10 * usual} {small}") if usual else ""
-                rows.append([f"`{study.split()[0]}`, `{process}`", *cells[:4], crowded, *cells[4:]])
+                triggers = [timed(f"{sized} --group-size {size}") for size in (6, 60)]
+                rows.append([f"`{study.split()[0]}`, `{process}`", *cells, crowded, *triggers])
     header = ["Milliseconds", "3 strategies", "30 strategies", "n = 5", "n = 50", "n = 5, 10 N"]
     print_table([*header, "Triggers, n = 6", "Triggers, n = 60"], rows)

@@ -3,7 +3,7 @@
 
 use crate::process::Clock;
 
-/// They take a moment.
+/// So many steps of a process take only a moment.
 const EARLY_STEPS: u64 = 1 << 16;
 
 /// Which trajectories a figure needs.

@@ -32,12 +32,13 @@ impl<V: Lanes> LargeMatrix<V> {
         let count = table.strategies.len();
         let rows = count.next_multiple_of(Self::BAND);
         let mut entries = Vec::with_capacity(rows / V::SPAN * count);
-        for (band, column) in
-            (0..rows).step_by(Self::BAND).flat_map(|band| (0..count).map(move |j| (band, j)))
-        {
-            let entry = |row: usize| table.payoffs[row.min(count - 1) * count + column];
-            let firsts = (band..band + Self::BAND).step_by(V::SPAN);
-            entries.extend(firsts.map(|first| lanes.spread().build(|lane| entry(first + lane))));
+        for band in (0..rows).step_by(Self::BAND) {
+            for column in 0..count {
+                let entry = |row: usize| table.payoffs[row.min(count - 1) * count + column];
+                for first in (band..band + Self::BAND).step_by(V::SPAN) {
+                    entries.push(lanes.spread().build(|lane| entry(first + lane)));
+                }
+            }
         }
         Self { entries, payoffs: lanes.column(rows), cooperator: table.cooperator }
     }

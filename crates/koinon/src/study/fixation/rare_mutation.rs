@@ -67,7 +67,7 @@ fn solve(dynamics: &Dynamics, count: usize, log: &dyn Fn(usize, usize) -> f64) -
     for (resident, invader) in (0..count * count).map(|pair| (pair / count, pair % count)) {
         steps.add(index(resident), index(invader), rate(resident, invader));
     }
-    // Wide floats gain nothing from vector instructions.
+    // It has only one state for each strategy.
     let set = InstructionSet::Baseline;
     let removed =
         steps.remove(count - 1, set, &|blocks, work| blocks.into_iter().try_for_each(work)).ok()?;

@@ -60,7 +60,7 @@ impl<'a> SparseChain<'a> {
         part: &Dissection,
         share: f64,
     ) -> Result<(EliminatedPart<C>, TransitionMatrix<C>), ReductionError> {
-        let (Resources { pool, control, .. }, own) = (self.resources, part.own.clone());
+        let (&Resources { ref pool, control, set }, own) = (self.resources, part.own.clone());
         let side = |side| self.remove::<C>(side, 0.4 * share);
         let sides = match own.len() >= LARGE_PART || share > 0.01 {
             true => pool.try_map(&part.sides, side)?,
@@ -87,12 +87,11 @@ impl<'a> SparseChain<'a> {
             side
         };
         let sides = Vec::from_iter(sides.into_iter().map(absorb));
-        let removed = steps.remove(own.len(), self.resources.set, &|blocks, work| match control
-            .is_cancelled()
-        {
-            true => Err(ReductionError::Cancelled),
-            false => pool.try_map(blocks, work).map(drop),
-        })?;
+        let removed =
+            steps.remove(own.len(), set, &|blocks, work| match control.is_cancelled() {
+                true => Err(ReductionError::Cancelled),
+                false => pool.try_map(blocks, work).map(drop),
+            })?;
         control.advance(if sides.is_empty() { share } else { 0.2 * share });
         Ok((EliminatedPart { sides, removed, border }, steps))
     }
