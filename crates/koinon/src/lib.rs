@@ -63,16 +63,18 @@ pub use study::declaration::{
 pub use study::equilibria::{
     EquilibriaOptions, EquilibriaResult, FixedPoint, RunCheck, Stability, equilibria,
 };
+pub use study::escape::{
+    Escape, EscapeOptions, EscapeResult, EscapeTime, Origin, PathPoint, escape,
+};
 pub use study::ess::{EssResult, Invader, ess};
 pub use study::estimate::{Basin, Estimate};
 pub use study::fitness::{FitnessOptions, FitnessResult, fitness};
 pub use study::fitnesses::{Fitnesses, FitnessesOptions, fitnesses, fitnesses_in_place};
-pub use study::fixation::{
-    FixationOptions, FixationResult, Method, NetworkFixation, Trials, fixation,
-};
+pub use study::fixation::{FixationOptions, FixationResult, NetworkFixation, Trials, fixation};
 pub use study::invasions::{
     InvasionsOptions, InvasionsReplicate, InvasionsResult, InvasionsSettings, Resident, invasions,
 };
+pub use study::method::Method;
 pub use study::nash::{NashEquilibrium, NashOptions, NashResult, nash_equilibria};
 pub use study::portrait::{Portrait, portrait};
 pub use study::process_choice::ProcessChoice;

@@ -6,7 +6,7 @@ use koinon::Setting;
 use serde_json::Value as Json;
 use toml::de::{DeTable, DeValue};
 
-use super::keys::{KEYS, OPTIONS, TABLES_BY_NAME, is_key_of_repetition, is_reserved};
+use super::keys::{FREE_OPTIONS, KEYS, OPTIONS, TABLES_BY_NAME, is_key_of_repetition, is_reserved};
 use super::network::KEYS_OF_NETWORKS;
 use super::populations::KEYS_OF_POPULATIONS;
 use super::toml_repair::repaired;
@@ -79,7 +79,7 @@ pub(super) fn toml_entries(path: &Path, text: String) -> Result<[Vec<Entry>; 2]>
     let has_network = entries.iter().any(|own| own.key == "network");
     let is_setting = |table: &str, name: &str| match table {
         "parameters" | "vary" => false,
-        _ if KEYS_OF_POPULATIONS.contains(&name) => false,
+        _ if KEYS_OF_POPULATIONS.contains(&name) || FREE_OPTIONS.contains(&name) => false,
         _ if is_key_of_repetition(name) => is_repeated,
         _ if KEYS_OF_NETWORKS.contains(&name) => has_network && TABLES_BY_NAME.contains(&table),
         "formulas" => is_reserved(name),
@@ -127,11 +127,14 @@ pub(super) fn json_entries(path: &Path, json: &Json) -> Result<Vec<Entry>> {
         // A list is a result that only shares an option's name.
         let option = |saved: &str| json.get(saved).filter(|value| !value.is_array());
         let keys = OPTIONS.iter().map(|own| own.key).chain(["vary"]);
-        // The usual lone invader of fixation is no number of mutants for another study to draw.
-        let is_lone = |key| key == "mutants" && json["command"] == "fixation" && json[key] == 1;
-        for key in
-            keys.filter(|&key| !["threads", "instruction_set"].contains(&key) && !is_lone(key))
-        {
+        let is_no_option = |key| match key {
+            "threads" | "instruction_set" => true,
+            // The usual lone invader of fixation is no number of mutants for another study to draw.
+            "mutants" => json["command"] == "fixation" && json[key] == 1,
+            "generations" => json["command"] == "escape",
+            _ => false,
+        };
+        for key in keys.filter(|&key| !is_no_option(key)) {
             pairs.extend(option(Setting::saved_name(key)).map(|value| (key.to_owned(), value)));
         }
     }

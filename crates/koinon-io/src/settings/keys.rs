@@ -51,7 +51,11 @@ pub(super) fn is_reserved(name: &str) -> bool {
         && !is_key_of_repetition(name)
         && !KEYS_OF_NETWORKS.contains(&name)
         && !KEYS_OF_POPULATIONS.contains(&name)
+        && !FREE_OPTIONS.contains(&name)
 }
+
+/// Options whose names a file may also give to its own parameters, strategies and measures.
+pub(super) const FREE_OPTIONS: [&str; 5] = ["until", "origin", "precision", "budget", "across"];
 
 /// Files of format 1 may give these names to definitions and measures too.
 pub(super) fn is_key_of_repetition(name: &str) -> bool {

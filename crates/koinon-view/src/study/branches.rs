@@ -45,7 +45,7 @@ impl View for BranchesResult {
 }
 
 fn summary(model: &Model, along: &Along, found: &BranchesResult) -> [String; 2] {
-    let (strategies, axis, count) = (model.strategies(), along.axis(), found.branches.len());
+    let (axis, count) = (along.axis(), found.branches.len());
     let done = format!(
         "{count} {} along {}, with {}",
         if count == 1 { "branch" } else { "branches" },
@@ -62,7 +62,7 @@ fn summary(model: &Model, along: &Along, found: &BranchesResult) -> [String; 2] 
         let side = if each.bounds_stability { "yes" } else { "no" };
         let of_cycle = each.period.map(|period| format!("cycle of {}", three_digits(period)));
         let (at, branch) = (axis.text(each.at), of_cycle.unwrap_or(each.branch.to_string()));
-        let (payoff, main) = (number(each.mean_payoff), commonest(strategies, &each.state));
+        let (payoff, main) = (number(each.mean_payoff), model.describe_state(&each.state));
         let measures =
             measures(model, &each.measures).skip(model.spec().populations.len()).map(|pair| pair.1);
         let cells = [at, branch, side.into(), payoff].into_iter().chain(measures).chain([main]);
@@ -96,13 +96,6 @@ fn summary(model: &Model, along: &Along, found: &BranchesResult) -> [String; 2] 
         }
     };
     [done, text]
-}
-
-fn commonest(strategies: &[String], state: &[f64]) -> String {
-    let mut ranked = Vec::from_iter(strategies.iter().zip(state).filter(|pair| *pair.1 >= 0.005));
-    ranked.sort_by(|a, b| b.1.total_cmp(a.1));
-    Vec::from_iter(ranked.iter().take(3).map(|(name, share)| format!("{name} {share:.2}")))
-        .join(", ")
 }
 
 /// Each pair of neighbouring points on a branch.

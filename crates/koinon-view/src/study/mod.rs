@@ -5,6 +5,7 @@ mod bar_charts;
 mod branches;
 mod critical;
 mod equilibria;
+mod escape;
 mod ess;
 mod fitness;
 mod fixation;
@@ -107,6 +108,7 @@ views! {
     Stationary(StationaryResult),
     Invasions(InvasionsResult),
     Critical(CriticalResult),
+    Escape(EscapeResult),
     Nash(NashResult),
 }
 

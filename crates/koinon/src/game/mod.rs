@@ -26,7 +26,7 @@ pub use catalogue::{GameEntry, GameName, games};
 pub(crate) use evaluator::PayoffEvaluator;
 pub use formula::Formulas;
 use formula::PairFormulas;
-pub(crate) use formula::Scope;
+pub(crate) use formula::{Condition, ConditionStacks, Scope};
 pub(crate) use jacobian::PayoffJacobian;
 pub(crate) use kernel::{GameInput, payoff_kernel};
 use koinon_text::grouped;

@@ -41,6 +41,15 @@ impl Model {
         parts.join(", ")
     }
 
+    /// The commonest strategies of a `state` with their shares, such as `s4 0.51, s2 0.24, s6 0.24`.
+    pub fn describe_state(&self, state: &[f64]) -> String {
+        let mut ranked =
+            Vec::from_iter(self.strategies.iter().zip(state).filter(|pair| *pair.1 >= 0.005));
+        ranked.sort_by(|a, b| b.1.total_cmp(a.1));
+        Vec::from_iter(ranked.iter().take(3).map(|(name, share)| format!("{name} {share:.2}")))
+            .join(", ")
+    }
+
     /// The parameters of its network alone.
     pub(crate) fn describe_without_game(&self) -> String {
         let names = self.spec.game_spec().used_elsewhere.into_iter();

@@ -3,6 +3,7 @@
 pub(crate) mod absorption;
 pub(crate) mod anderson_darling;
 pub(crate) mod apportionment;
+pub(crate) mod cholesky;
 pub(crate) mod compensated_sum;
 pub(crate) mod compositions;
 pub(crate) mod continuation;

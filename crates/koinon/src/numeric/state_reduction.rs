@@ -44,6 +44,49 @@ impl Probability for f64 {
     }
 }
 
+/// A double that may underflow, for a caller that can tell whether the loss matters.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Unchecked(f64);
+
+impl From<f64> for Unchecked {
+    fn from(number: f64) -> Self {
+        Self(number)
+    }
+}
+
+impl From<Unchecked> for WideFloat {
+    fn from(number: Unchecked) -> Self {
+        number.0.into()
+    }
+}
+
+macro_rules! unchecked_operations {
+    ($($operation:ident::$method:ident),*) => {$(
+        impl $operation for Unchecked {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )*};
+}
+
+unchecked_operations!(Add::add, Mul::mul, Div::div);
+
+impl Probability for Unchecked {
+    const ZERO: Self = Self(0.0);
+
+    fn from_log(log: f64) -> Self {
+        Self(libm::exp(log))
+    }
+
+    fn may_underflow(self) -> bool {
+        false
+    }
+}
+
 impl Probability for WideFloat {
     const ZERO: Self = Self::ZERO;
 

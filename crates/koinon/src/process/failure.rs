@@ -15,6 +15,8 @@ pub(crate) enum StepFailure {
         fitness: f64,
     },
     NoFitness,
+    /// No change has a chance that a double can hold.
+    Frozen,
     /// The rest but the last are of networks.
     NoFitRival,
     SelectionTooStrong,
@@ -56,6 +58,11 @@ impl StepFailure {
             }
             Self::UndefinedGroup(fault) => {
                 return dynamics.group_game.as_ref().expect("it has groups").explain(fault, place);
+            }
+            Self::Frozen => {
+                let problem = format!("leaves no change a chance above 1e-308 {place}");
+                return Invalid::new("mutation_rate", problem)
+                    .with_value(short_number(dynamics.mutation_rate));
             }
             Self::Disconnected => return seldom_connected(),
             Self::Stalled => {

@@ -20,7 +20,8 @@ pub(crate) struct VectorField {
     /// The size of the terms in each advantage, to which its rounding error is relative.
     pub(crate) sizes: Vec<f64>,
     pub(crate) flows: Matrix,
-    offspring: Matrix,
+    /// Those who can mutate: the shares of the offspring, or where payoffs are compared, the shares.
+    pub(super) offspring: Matrix,
     mean_fitness: Vec<f64>,
     mean_gain: Vec<f64>,
 }

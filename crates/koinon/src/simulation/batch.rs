@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::game::{measure_kernel, payoff_kernel};
 use crate::numeric::instruction_set::{InstructionSet, SimdWork};
 use crate::numeric::lanes::Lanes;
-use crate::numeric::stream::Streams;
+use crate::numeric::stream::{StreamState, Streams};
 use crate::process::{
     AdaptiveRuns, Clock, Fitness, FixedStep, Keep, Member, NetworkRuns, ProcessKind, StepFailure,
     UpdateRuns,
@@ -49,6 +49,14 @@ pub(crate) trait Batch: Send {
 pub(crate) trait FixedStepBatch: Batch {
     /// Starts afresh at generation 0, with each member in its own one of `states`.
     fn restart(&mut self, states: &[&[f64]]);
+
+    /// The same for its first members alone, which also get these `streams`. The rest stand still.
+    fn resume(&mut self, states: &[&[f64]], streams: &[StreamState]);
+
+    fn stream(&self, member: usize) -> StreamState;
+
+    /// Sets `values` to one of `Model::columns`, for each member that moves.
+    fn read_column(&self, column: usize, values: &mut [f64]);
 }
 
 impl dyn Batch {
@@ -92,6 +100,8 @@ impl dyn FixedStepBatch {
 #[repr(align(128))]
 struct BlockBatch<V: Lanes> {
     blocks: Vec<Block<V>>,
+    /// The first so many move.
+    moving: usize,
     records: Vec<BlockRecord<V>>,
     /// Empty in a model without measures.
     measure_records: Vec<BlockRecord<V>>,
@@ -123,6 +133,7 @@ impl<V: Lanes> BlockBatch<V> {
         let measures = measure_kernel(lanes, &inputs);
         let mut batch = Self {
             blocks: members.chunks(V::WIDTH).map(block).collect(),
+            moving: members.len().div_ceil(V::WIDTH),
             records: records(strategies + 2).collect(),
             measure_records: measures
                 .iter()
@@ -208,8 +219,7 @@ impl<V: Lanes> Batch for BlockBatch<V> {
         self.blocks[0].mean_payoff.compiled(
             #[inline(always)]
             || {
-                let (blocks, groups) =
-                    (self.blocks.len(), self.blocks.len().div_ceil(INTERLEAVED_BLOCKS));
+                let (blocks, groups) = (self.moving, self.moving.div_ceil(INTERLEAVED_BLOCKS));
                 for group in 0..groups {
                     let group = group * blocks / groups..(group + 1) * blocks / groups;
                     for generation in self.generation..end {
@@ -219,7 +229,7 @@ impl<V: Lanes> Batch for BlockBatch<V> {
                 self.generation = end;
             },
         );
-        self.measure(0..self.blocks.len());
+        self.measure(0..self.moving);
     }
 
     fn observe(&self, member: usize, values: &mut Vec<f64>) {
@@ -262,7 +272,31 @@ impl<V: Lanes> FixedStepBatch for BlockBatch<V> {
         self.all_records().for_each(BlockRecord::forget);
         self.failures.fill(None);
         self.generation = 0;
-        self.game.apply_to_all(0, &mut self.blocks);
-        self.measure(0..self.blocks.len());
+        self.game.apply_to_all(0, &mut self.blocks[..self.moving]);
+        self.measure(0..self.moving);
+    }
+
+    fn resume(&mut self, states: &[&[f64]], streams: &[StreamState]) {
+        self.moving = states.len().div_ceil(V::WIDTH);
+        for (block, own) in self.blocks.iter_mut().zip(streams.chunks(V::WIDTH)) {
+            block.streams = Streams::new(block.mean_payoff, |lane| own[lane.min(own.len() - 1)]);
+        }
+        self.restart(states);
+    }
+
+    fn stream(&self, member: usize) -> StreamState {
+        self.blocks[member / V::WIDTH].streams.state(member % V::WIDTH)
+    }
+
+    fn read_column(&self, column: usize, values: &mut [f64]) {
+        for (block, values) in self.blocks[..self.moving].iter().zip(values.chunks_mut(V::WIDTH)) {
+            let own = match column.checked_sub(block.shares.len()) {
+                None => block.shares[column],
+                Some(_) if column >= self.columns => block.measures[column - self.columns],
+                Some(0) => block.mean_payoff,
+                Some(_) => block.cooperation,
+            };
+            values.iter_mut().enumerate().for_each(|(lane, value)| *value = own.lane(lane));
+        }
     }
 }

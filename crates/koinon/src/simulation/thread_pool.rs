@@ -1,23 +1,25 @@
 //! The threads of one study.
 
+use std::sync::Arc;
+
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use crate::error::Error;
 
 /// Without a pool, the calling thread does all the work.
-#[derive(Default)]
-pub(crate) struct ThreadPool(Option<rayon::ThreadPool>);
+#[derive(Clone, Default)]
+pub(crate) struct ThreadPool(Option<Arc<rayon::ThreadPool>>);
 
 impl ThreadPool {
     pub(crate) fn new(threads: usize) -> Result<Self, Error> {
         let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
         let refused = |error| Error::System(format!("{threads} threads: {error}"));
-        Ok(Self(pool.transpose().map_err(refused)?))
+        Ok(Self(pool.transpose().map_err(refused)?.map(Arc::new)))
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.0.as_ref().map_or(1, rayon::ThreadPool::current_num_threads)
+        self.0.as_ref().map_or(1, |pool| pool.current_num_threads())
     }
 
     /// Does `work` on every item, and keeps their order.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
+use statrs::function::gamma::gamma_lr;
 
 /// A mean over replicates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,6 +74,11 @@ pub(crate) fn quantile(distribution: impl Fn(f64) -> f64, chance: f64, most: f64
         middle => (low, middle),
     };
     (0..64).fold((0.0, most), halve).1
+}
+
+/// That of the gamma distribution of unit scale, for a `chance` up to 0.975.
+pub(crate) fn gamma_quantile(shape: f64, chance: f64) -> f64 {
+    portable(quantile(|count| gamma_lr(shape, count), chance, 2.0 * shape + 10.0))
 }
 
 /// Seven digits of a number from statrs, whose last bits depend on the platform's logarithm.

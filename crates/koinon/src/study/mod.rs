@@ -8,6 +8,7 @@ pub(crate) mod branches;
 pub(crate) mod critical;
 pub(crate) mod declaration;
 pub(crate) mod equilibria;
+pub(crate) mod escape;
 pub(crate) mod ess;
 pub(crate) mod estimate;
 pub(crate) mod fitness;
@@ -15,6 +16,7 @@ pub(crate) mod fitnesses;
 pub(crate) mod fixation;
 pub(crate) mod invasions;
 pub(crate) mod lyapunov;
+pub(crate) mod method;
 pub(crate) mod nash;
 pub(crate) mod portrait;
 pub(crate) mod process_choice;
@@ -45,6 +47,7 @@ studies! {
     Stationary(stationary::StationaryResult, StationaryOptions) = "stationary",
     Invasions(invasions::InvasionsResult, InvasionsOptions) = "invasions",
     Critical(critical::CriticalResult, CriticalOptions) = "critical",
+    Escape(escape::EscapeResult, EscapeOptions) = "escape",
     @unlisted {
         /// `koinon ess`, of any game but the trigger game.
         Nash(nash::NashResult) = "ess",
@@ -67,14 +70,22 @@ options! {
         along: Along,
         /// Of `branches`.
         cycle_samples: u64,
-        /// Of `switching`.
+        /// Of `switching` and `escape`.
         core_radius: f64,
         /// Of `fixation` and `invasions`.
         mutants: u64,
         /// Of `fixation`.
         node: String,
-        /// Of `fixation`.
-        method: fixation::Method,
+        /// Of `fixation` and `escape`.
+        method: method::Method,
+        /// Of `escape`.
+        until: String,
+        /// Of `escape`.
+        origin: escape::Origin,
+        /// Of `escape`.
+        precision: f64,
+        /// Of `escape`.
+        budget: f64,
     }
     including
     /// The options of `run`. Their seed, threads and instruction set serve every task.
@@ -82,4 +93,5 @@ options! {
 }
 
 option_type!(Task);
-option_type!(fixation::Method);
+option_type!(method::Method);
+option_type!(escape::Origin);

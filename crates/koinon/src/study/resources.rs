@@ -9,6 +9,7 @@ use crate::simulation::ThreadPool;
 const MOST_THREADS: u64 = 1024;
 
 /// What a study works with. None of it changes a finished result.
+#[derive(Clone)]
 pub(crate) struct Resources<'a> {
     pub(crate) pool: ThreadPool,
     pub(crate) set: InstructionSet,

@@ -1,11 +1,13 @@
 //! Formulas over the counts in a group and some parameters, and the game that they can define.
 
+mod condition;
 mod pairs;
 mod parser;
 mod program;
 mod scope;
 mod tokens;
 
+pub(crate) use condition::{Condition, ConditionStacks};
 use koinon_text::short_number;
 pub(crate) use pairs::PairFormulas;
 pub(super) use pairs::Workspace;

@@ -125,7 +125,7 @@ impl<'a> Parser<'a> {
             "(" => return self.conditional().and_then(|()| self.expect(")")),
             "+" => return self.operations(UNARY),
             "-" => self.operations(UNARY).map(|()| Instruction::Unary(|x| 0.0 - x)),
-            "not" => self.operations(NOT).map(|()| Instruction::Unary(|x| f64::from(x == 0.0))),
+            "not" => self.operations(NOT).map(|()| Instruction::Not),
             _ => self.branches().map(|()| Instruction::Choose { is_between: false }),
         };
         self.instructions.push(instruction?);

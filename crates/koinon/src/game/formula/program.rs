@@ -8,10 +8,64 @@ pub(super) enum Instruction {
     Binary(fn(f64, f64) -> f64),
     Add,
     Subtract,
+    /// With the function of the two sides that is positive where it holds.
+    Compare {
+        holds: fn(f64, f64) -> f64,
+        margin: fn(f64, f64) -> f64,
+    },
+    And,
+    Or,
+    Not,
     /// Takes a condition and two values. The condition comes first, or between them.
     Choose {
         is_between: bool,
     },
+}
+
+impl Instruction {
+    /// The values that it takes from the stack.
+    pub(super) fn arguments(self) -> usize {
+        match self {
+            Self::Number(_) | Self::Value(_) => 0,
+            Self::Unary(_) | Self::Not => 1,
+            Self::Choose { .. } => 3,
+            _ => 2,
+        }
+    }
+
+    /// NaN passes through every step, unless it lies in a branch that is not chosen.
+    #[inline(always)]
+    pub(super) fn apply(self, values: &[f64], mut pop: impl FnMut() -> f64) -> f64 {
+        let mut binary = |function: fn(f64, f64) -> f64| match (pop(), pop()) {
+            (right, left) if left.is_nan() || right.is_nan() => f64::NAN,
+            (right, left) => function(left, right),
+        };
+        match self {
+            Self::Number(number) => number,
+            Self::Value(index) => values[index],
+            Self::Binary(function) | Self::Compare { holds: function, .. } => binary(function),
+            Self::And => binary(|a, b| f64::from(a != 0.0 && b != 0.0)),
+            Self::Or => binary(|a, b| f64::from(a != 0.0 || b != 0.0)),
+            Self::Unary(function) => match pop() {
+                x if x.is_nan() => x,
+                x => function(x),
+            },
+            Self::Not => match pop() {
+                x if x.is_nan() => x,
+                x => f64::from(x == 0.0),
+            },
+            Self::Add => pop() + pop(),
+            Self::Subtract => -pop() + pop(),
+            Self::Choose { is_between } => {
+                let [otherwise, second, first] = [(); 3].map(|()| pop());
+                match if is_between { (second, first) } else { (first, second) } {
+                    (0.0, _) => otherwise,
+                    (condition, _) if condition.is_nan() => condition,
+                    (_, chosen) => chosen,
+                }
+            }
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -36,32 +90,10 @@ impl Program {
         Self(self.0.into_iter().map(exact).collect())
     }
 
-    /// NaN passes through every step, unless it lies in a branch that is not chosen.
     pub(super) fn evaluate(&self, values: &[f64], stack: &mut Vec<f64>) -> f64 {
         let pop = |stack: &mut Vec<f64>| stack.pop().unwrap_or(f64::NAN);
         for instruction in &self.0 {
-            let result = match *instruction {
-                Instruction::Number(number) => number,
-                Instruction::Value(index) => values[index],
-                Instruction::Unary(function) => match pop(stack) {
-                    x if x.is_nan() => x,
-                    x => function(x),
-                },
-                Instruction::Binary(function) => match (pop(stack), pop(stack)) {
-                    (right, left) if left.is_nan() || right.is_nan() => f64::NAN,
-                    (right, left) => function(left, right),
-                },
-                Instruction::Add => pop(stack) + pop(stack),
-                Instruction::Subtract => -pop(stack) + pop(stack),
-                Instruction::Choose { is_between } => {
-                    let [otherwise, second, first] = [(); 3].map(|()| pop(stack));
-                    match if is_between { (second, first) } else { (first, second) } {
-                        (0.0, _) => otherwise,
-                        (condition, _) if condition.is_nan() => condition,
-                        (_, chosen) => chosen,
-                    }
-                }
-            };
+            let result = instruction.apply(values, || pop(stack));
             stack.push(result);
         }
         pop(stack)
@@ -74,15 +106,16 @@ pub(super) const UNARY: u8 = 7;
 
 /// How tightly a sign between two values binds, and what it does.
 pub(super) fn operator(sign: &str) -> Option<(u8, Instruction)> {
+    let comparison = |holds, margin| Some((COMPARISON, Instruction::Compare { holds, margin }));
     let (strength, function): (u8, fn(f64, f64) -> f64) = match sign {
-        "or" => (1, |a, b| f64::from(a != 0.0 || b != 0.0)),
-        "and" => (2, |a, b| f64::from(a != 0.0 && b != 0.0)),
-        "<" => (COMPARISON, |a, b| compare(a, b, |a, b| a < b)),
-        "<=" => (COMPARISON, |a, b| compare(a, b, |a, b| a <= b)),
-        ">" => (COMPARISON, |a, b| compare(a, b, |a, b| a > b)),
-        ">=" => (COMPARISON, |a, b| compare(a, b, |a, b| a >= b)),
-        "==" => (COMPARISON, |a, b| compare(a, b, |a, b| a == b)),
-        "!=" => (COMPARISON, |a, b| compare(a, b, |a, b| a != b)),
+        "or" => return Some((1, Instruction::Or)),
+        "and" => return Some((2, Instruction::And)),
+        "<" => return comparison(|a, b| compare(a, b, |a, b| a < b), |a, b| excess(b, a)),
+        "<=" => return comparison(|a, b| compare(a, b, |a, b| a <= b), |a, b| -excess(a, b)),
+        ">" => return comparison(|a, b| compare(a, b, |a, b| a > b), excess),
+        ">=" => return comparison(|a, b| compare(a, b, |a, b| a >= b), |a, b| -excess(b, a)),
+        "==" => return comparison(|a, b| compare(a, b, |a, b| a == b), |a, b| -gap(a, b)),
+        "!=" => return comparison(|a, b| compare(a, b, |a, b| a != b), gap),
         "+" => return Some((5, Instruction::Add)),
         "-" => return Some((5, Instruction::Subtract)),
         "*" => (6, |a, b| a * b),
@@ -147,4 +180,14 @@ fn compare(a: f64, b: f64, holds: impl Fn(f64, f64) -> bool) -> f64 {
     // Rounding is slow, and matters only where the two are close.
     let is_close = a != b && (a - b).abs() < 0.01;
     f64::from(if is_close { holds(whole_if_nearly(a), whole_if_nearly(b)) } else { holds(a, b) })
+}
+
+/// By how much `a` exceeds `b`, less what rounding could add. In doubles, 0.1 + 0.2 is above 0.3.
+fn excess(a: f64, b: f64) -> f64 {
+    let rounding = (1e-12 * a.abs().min(b.abs())).clamp(f64::MIN_POSITIVE, f64::MAX);
+    if a == b { -rounding } else { a - b - rounding }
+}
+
+fn gap(a: f64, b: f64) -> f64 {
+    excess(a.max(b), a.min(b))
 }

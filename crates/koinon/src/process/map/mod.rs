@@ -7,8 +7,10 @@ mod poisson_mutation;
 mod replicator;
 mod selection;
 mod wright_fisher;
+mod wright_fisher_chain;
 
 use each_population::EachPopulation;
+pub(crate) use wright_fisher_chain::WrightFisherChain;
 
 use super::{Destinations, Dynamics};
 use crate::block::{BoxedKernel, pack};

@@ -27,21 +27,34 @@ pub(super) fn generation(
         if update.is_multiple_of(UPDATES_PER_CHECK) && control.is_abandoned() {
             return Err(StepFailure::Stalled);
         }
-        let mut left = stream.uniform().lane(0) * all;
-        let is_drawn = |own: &&Subpopulation| {
-            left -= own.size * own.speed;
-            left < 0.0
-        };
-        let Some(population) = populations.iter().find(is_drawn) else { continue };
-        let from = state.strategy_at(population, stream.below(population.size as usize));
-        let to = state.successor(population, from, stream)?;
-        state.counts[from] -= 1;
-        state.counts[to] += 1;
-        state.is_stale |= to != from;
+        state.update(&populations, all, stream)?;
     }
     state.refresh();
     Ok(())
 }
+
+/// The same up to the next update that changes something. Gives the number of the updates,
+/// unless [`MOST_IDLE_UPDATES`] pass without one.
+pub(super) fn next_change(
+    counts: &mut [usize],
+    updates: &mut Updates,
+    stream: &mut Streams<impl Lanes>,
+    populations: &[Subpopulation],
+) -> Result<Option<usize>, StepFailure> {
+    let all = updates.dynamics.updates_per_generation();
+    let mut state = State { counts, updates, is_stale: false };
+    for update in 1..=MOST_IDLE_UPDATES {
+        state.update(populations, all, stream)?;
+        if state.is_stale {
+            state.refresh();
+            return Ok(Some(update));
+        }
+    }
+    Ok(None)
+}
+
+/// After so many without a change, it is quicker to work out all chances.
+pub(super) const MOST_IDLE_UPDATES: usize = 256;
 
 struct State<'a> {
     counts: &'a mut [usize],
@@ -51,6 +64,28 @@ struct State<'a> {
 }
 
 impl State<'_> {
+    /// One of `all` the updates of a generation.
+    #[inline(always)]
+    fn update(
+        &mut self,
+        populations: &[Subpopulation],
+        all: f64,
+        stream: &mut Streams<impl Lanes>,
+    ) -> Result<(), StepFailure> {
+        let mut left = stream.uniform().lane(0) * all;
+        let is_drawn = |own: &&Subpopulation| {
+            left -= own.size * own.speed;
+            left < 0.0
+        };
+        let Some(population) = populations.iter().find(is_drawn) else { return Ok(()) };
+        let from = self.strategy_at(population, stream.below(population.size as usize));
+        let to = self.successor(population, from, stream)?;
+        self.counts[from] -= 1;
+        self.counts[to] += 1;
+        self.is_stale |= to != from;
+        Ok(())
+    }
+
     #[inline(always)]
     fn refresh(&mut self) {
         if std::mem::take(&mut self.is_stale) {

@@ -5,6 +5,7 @@ mod counted;
 mod fermi;
 mod individuals;
 mod introspection;
+mod jump_chain;
 mod moran;
 mod runs;
 mod state_cache;
@@ -12,6 +13,7 @@ mod state_cache;
 mod tests;
 
 pub(crate) use birth_death::BirthDeath;
+pub(crate) use jump_chain::JumpChain;
 pub(crate) use runs::UpdateRuns;
 
 use super::{Dynamics, StepFailure, fitness};
@@ -76,7 +78,7 @@ impl Updates {
         }
     }
 
-    fn counts(&self, shares: &[f64]) -> Vec<usize> {
+    pub(crate) fn counts(&self, shares: &[f64]) -> Vec<usize> {
         let of = |own: &Subpopulation| {
             let size = own.size;
             shares[own.range()].iter().map(move |x| (x * size + 0.5) as usize)

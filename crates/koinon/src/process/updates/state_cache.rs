@@ -33,6 +33,10 @@ pub(super) struct State {
     transitions: [u32; 2],
     /// 1/ln of the chance that an update changes nothing.
     pub(super) wait_scale: f64,
+    /// The mean number of updates up to the next change, with that.
+    pub(super) mean_wait: f64,
+    /// See [`StateCache::passes`].
+    passes: Option<bool>,
     /// See [`StateCache::serves`].
     pub(super) is_served: bool,
 }
@@ -109,6 +113,13 @@ impl StateCache {
         &self.values[number as usize * self.columns..][..self.columns]
     }
 
+    /// Whether a state's values pass a `test`, which must be the same in every call.
+    #[inline(always)]
+    pub(super) fn passes(&mut self, number: u32, test: impl FnOnce(&[f64]) -> bool) -> bool {
+        let passes = self.state(number).passes.unwrap_or_else(|| test(self.values(number)));
+        *self.states[number as usize].passes.insert(passes)
+    }
+
     pub(super) fn counts(&self, number: u32) -> Vec<usize> {
         self.updates.counts(&self.values(number)[..self.updates.shares.len()])
     }
@@ -135,11 +146,12 @@ impl StateCache {
         }));
         let wait_scale =
             if total > 0.0 { 1.0 / libm::log1p(-total.min(1.0)) } else { f64::NEG_INFINITY };
+        let mean_wait = 1.0 / total;
         self.values.extend(evaluator.values(shares));
         self.numbers.insert(counts.to_vec(), number);
         let (transitions, is_served) =
             ([first, self.transitions.len() as u32], self.serves(counts));
-        self.states.push(State { transitions, wait_scale, is_served });
+        self.states.push(State { transitions, wait_scale, mean_wait, passes: None, is_served });
         Ok(number)
     }
 

@@ -199,3 +199,8 @@ impl Serialize for Plan {
 pub(crate) fn small_population(game: GameSize) -> (Process, u64) {
     (Process::Fermi, (2 * game.group_size).max(100))
 }
+
+/// The same, but the trigger game has the process of its paper.
+pub(crate) fn noisy_population(game: GameSize) -> (Process, u64) {
+    if game.is_trigger { (Process::Diffusion, 10_000) } else { small_population(game) }
+}

@@ -3,7 +3,7 @@
 use koinon_text::{grouped, short_number};
 use serde::{Deserialize, Deserializer};
 
-use super::network::{self, Method};
+use super::network;
 use super::result::{FixationResult, Trials, seed_of, values_alone};
 use super::{FEW_STRATEGIES, fixation, least_size, needs_individuals, pairs, profile_count};
 use crate::error::{Error, Invalid, check_count};
@@ -17,6 +17,7 @@ use crate::study::declaration::{
     Column, Declaration, EACH_MEASURE, Measure, OptionValues, Pairwise, Plan, Quantity, Runner,
     Status, Study, SweepQuantity, WriteRow, exact, options, small_population,
 };
+use crate::study::method::Method;
 use crate::study::resources::seed_or_fresh;
 
 const MOST_TRIALS: u64 = 100_000_000;

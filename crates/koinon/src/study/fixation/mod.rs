@@ -18,7 +18,7 @@ pub use declaration::FixationOptions;
 use exact::Logs;
 use fates::{Fates, SimulatedFates};
 use in_lanes::LaterPairs;
-pub use network::{Method, NetworkFixation};
+pub use network::NetworkFixation;
 pub use result::{FixationResult, Trials};
 
 use super::declaration::Study;

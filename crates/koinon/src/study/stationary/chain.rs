@@ -11,10 +11,10 @@ const LARGE_PART: usize = 24;
 
 /// Between two states, by their places in the order.
 #[derive(Clone, Copy)]
-pub(super) struct Transition {
-    pub(super) ends: [u32; 2],
+pub(crate) struct Transition {
+    pub(crate) ends: [u32; 2],
     /// A negative one is the logarithm of a chance that is too small for a double.
-    pub(super) chance: f64,
+    pub(crate) chance: f64,
 }
 
 impl Transition {
@@ -23,7 +23,7 @@ impl Transition {
     }
 }
 
-pub(super) struct SparseChain<'a> {
+pub(crate) struct SparseChain<'a> {
     /// By their earlier ends.
     steps: Vec<Transition>,
     resources: &'a Resources<'a>,
@@ -38,13 +38,13 @@ struct EliminatedPart<C> {
 }
 
 impl<'a> SparseChain<'a> {
-    pub(super) fn new(mut steps: Vec<Transition>, resources: &'a Resources) -> Self {
+    pub(crate) fn new(mut steps: Vec<Transition>, resources: &'a Resources) -> Self {
         steps.sort_by_key(Transition::earlier_end);
         Self { steps, resources }
     }
 
     /// Each state's weight in the long run, where the `whole` holds all states but the last.
-    pub(super) fn weights(&self, whole: &Dissection) -> Result<Vec<WideFloat>, ReductionError> {
+    pub(crate) fn weights(&self, whole: &Dissection) -> Result<Vec<WideFloat>, ReductionError> {
         let mut weights = vec![WideFloat::from(1.0); whole.own.end + 1];
         let in_doubles = match self.steps.iter().all(|step| step.chance > 0.0) {
             true => self.remove::<f64>(whole, 0.3),

@@ -10,25 +10,25 @@ use std::ops::Range;
 const LARGEST_LEAF: usize = 24;
 
 /// Some states, by their places in the order.
-pub(super) struct Dissection {
+pub(crate) struct Dissection {
     /// None, or two, which come before its own.
-    pub(super) sides: Vec<Dissection>,
-    pub(super) own: Range<usize>,
+    pub(crate) sides: Vec<Dissection>,
+    pub(crate) own: Range<usize>,
 }
 
 /// Each state's count of each strategy.
-pub(super) struct States {
-    pub(super) counts: Vec<u32>,
-    pub(super) strategies: usize,
+pub(crate) struct States {
+    pub(crate) counts: Vec<u32>,
+    pub(crate) strategies: usize,
 }
 
 impl States {
-    pub(super) fn of(&self, state: u32) -> &[u32] {
+    pub(crate) fn of(&self, state: u32) -> &[u32] {
         &self.counts[state as usize * self.strategies..][..self.strategies]
     }
 
     /// Appends `states` to the `order`.
-    pub(super) fn dissect(&self, mut states: Vec<u32>, order: &mut Vec<u32>) -> Dissection {
+    pub(crate) fn dissect(&self, mut states: Vec<u32>, order: &mut Vec<u32>) -> Dissection {
         let mut sides = Vec::new();
         if let Some((strategy, count)) = self.best_cut(&states) {
             for side in [Ordering::Less, Ordering::Greater] {

@@ -5,12 +5,12 @@ mod declaration;
 mod dissection;
 mod state_space;
 
-use chain::{SparseChain, Transition};
+pub(super) use chain::{SparseChain, Transition};
 pub use declaration::StationaryOptions;
-use dissection::States;
+pub(super) use dissection::States;
 use koinon_text::short_number;
 use serde::{Deserialize, Serialize};
-use state_space::StateSpace;
+pub(super) use state_space::StateSpace;
 
 use super::fixation::needs_individuals;
 use super::resources::Resources;
@@ -130,7 +130,7 @@ pub fn stationary(
 }
 
 /// Introspection takes its chances in logarithms, whose rounding grows with them.
-fn check_intensity(model: &Model) -> Result<(), Invalid> {
+pub(super) fn check_intensity(model: &Model) -> Result<(), Invalid> {
     let dynamics = &model.dynamics;
     let largest_log = dynamics.intensity * dynamics.scale.size() * dynamics.scale.coarseness;
     if dynamics.process != Process::Introspection || largest_log <= LARGEST_LOG {

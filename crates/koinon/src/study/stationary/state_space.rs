@@ -19,7 +19,7 @@ const QUICK_FACE_STATES: f64 = 1500.0;
 /// The strategies and the size of each population.
 type Shape = [(usize, usize)];
 
-pub(super) struct StateSpace {
+pub(crate) struct StateSpace {
     /// For each population: its strategies, its size, and its compositions with their number.
     populations: Vec<(Range<usize>, usize, Compositions, usize)>,
 }
@@ -54,7 +54,7 @@ fn fits(shape: &Shape) -> bool {
 }
 
 /// The usual small population, or less where that would take more than a moment.
-pub(super) fn quick_population(game: GameSize) -> (Process, u64) {
+pub(crate) fn quick_population(game: GameSize) -> (Process, u64) {
     let (process, most) = small_population(game);
     // Strategies that are too many to list count as none, and are refused later.
     let each = game.strategies.div_ceil(game.populations).max(2);
@@ -66,7 +66,7 @@ pub(super) fn quick_population(game: GameSize) -> (Process, u64) {
 
 impl StateSpace {
     /// Unless it is too large to solve.
-    pub(super) fn new(model: &Model) -> Result<Self, Invalid> {
+    pub(crate) fn new(model: &Model) -> Result<Self, Invalid> {
         if !fits(&shape(model)) {
             return Err(too_large(model));
         }
@@ -78,17 +78,17 @@ impl StateSpace {
         Ok(Self { populations: populations.collect() })
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.populations.iter().map(|own| own.3).product()
     }
 
-    pub(super) fn holds(&self, counts: &[usize]) -> bool {
+    pub(crate) fn holds(&self, counts: &[usize]) -> bool {
         self.populations
             .iter()
             .all(|(own, size, ..)| counts[own.clone()].iter().sum::<usize>() == *size)
     }
 
-    pub(super) fn position(&self, counts: &[usize]) -> usize {
+    pub(crate) fn position(&self, counts: &[usize]) -> usize {
         self.populations.iter().fold(0, |earlier, (own, _, all, count)| {
             earlier * count + all.position(&counts[own.clone()])
         })

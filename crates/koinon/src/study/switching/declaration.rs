@@ -11,8 +11,8 @@ use crate::study::attractors::Kind;
 use crate::study::declaration::Cell::{Count, Number, Text};
 use crate::study::declaration::{
     Column, Declaration, EACH_MEASURE, EACH_STRATEGY, Measure, OptionValues, Options, Plan,
-    Quantity, RunSettings, Runner, Setting, Status, Study, WriteRow, exact, measure_cells, options,
-    small_population, write_with_state,
+    Quantity, RunSettings, Runner, Setting, Status, Study, WriteRow, exact, measure_cells,
+    noisy_population, options, write_with_state,
 };
 use crate::study::equilibria::Stability;
 use crate::study::run::RunOptions;
@@ -64,11 +64,7 @@ impl Study for SwitchingResult {
         about: "Find the regimes of a finite population, and how long it stays in each",
         options_heading: "Run",
         ignored: &[],
-        // The trigger game has the process of its paper.
-        finite_population: Some(|game| match game.is_trigger {
-            true => (Process::Diffusion, 10_000),
-            false => small_population(game),
-        }),
+        finite_population: Some(noisy_population),
         quantities: &[
             Quantity::share("stable_share", "Share of the time at stable points").with_interval(),
             Quantity::time("mean_dwell", "Mean stay at the main stable point").with_interval(),

@@ -1,9 +1,7 @@
 //! The dwell times of one regime, in a histogram of fixed size, and what follows from them.
 
-use statrs::function::gamma::gamma_lr;
-
 use crate::numeric::anderson_darling;
-use crate::study::estimate::{portable, quantile};
+use crate::study::estimate::gamma_quantile;
 
 /// Bins to each doubling of the length, so each is within 3%. Shorter lengths each have their own.
 const BINS_PER_OCTAVE: u64 = 32;
@@ -95,17 +93,16 @@ impl DwellTimes {
     ///
     /// It is Garwood's for a Poisson count, with the exits discounted by the scatter of the stays.
     pub(super) fn interval(&self) -> (f64, Option<f64>) {
-        // The search ends at 2 shape + 10, which lies beyond the 97.5% quantile.
-        let count_at = |shape: f64, chance| {
-            portable(quantile(|count| gamma_lr(shape, count), chance, 2.0 * shape + 10.0))
+        let Some(mean) = self.mean() else {
+            return (self.total() / gamma_quantile(1.0, 0.975), None);
         };
-        let Some(mean) = self.mean() else { return (self.total() / count_at(1.0, 0.975), None) };
         let (Self { ended, censored, .. }, exits) = (self, self.ended.count as f64);
         let misfit =
             ended.squares - 2.0 * mean * ended.sum + exits * mean * mean + censored.squares;
         let least = if ended.count < EXITS_THAT_SHOW_SCATTER { 1.0 } else { 1e-4 };
         let effective = (exits / (misfit / (exits * mean * mean)).max(least)).clamp(1.0, 1e8);
-        let [most, fewest] = [count_at(effective + 1.0, 0.975), count_at(effective, 0.025)];
+        let [most, fewest] =
+            [gamma_quantile(effective + 1.0, 0.975), gamma_quantile(effective, 0.025)];
         (mean * effective / most, Some(mean * effective / fewest))
     }
 

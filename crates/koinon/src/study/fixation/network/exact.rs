@@ -1,12 +1,13 @@
 //! The fates of mutants from the chain of all 2^N states. A state's bits are its nodes' strategies.
 
-use super::{Method, Start, Work};
+use super::{Start, Work};
 use crate::error::{Error, Invalid};
 use crate::numeric::absorption::{Absorption, AbsorptionError, JumpChain, Values};
 use crate::numeric::wide_float::WideFloat;
 use crate::population::network::Graph;
 use crate::process::{ExactChances, NetworkSetup, StepFailure};
 use crate::study::fixation::Logs;
+use crate::study::method::Method;
 
 impl Start {
     /// Those in which it can begin, with a bit for each mutant.

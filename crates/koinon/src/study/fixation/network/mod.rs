@@ -3,7 +3,7 @@
 mod exact;
 mod trials;
 
-use koinon_text::{choices, counted, short_number};
+use koinon_text::{counted, short_number};
 use serde::{Deserialize, Serialize};
 
 use super::fates::{Fates, SimulatedFates};
@@ -13,22 +13,13 @@ use crate::error::{Error, Invalid};
 use crate::model::Model;
 use crate::population::network::{Graph, NetworkPopulation, node_finder};
 use crate::process::{NetworkSetup, Process};
+use crate::study::method::Method;
 use crate::study::resources::{Resources, seed_or_fresh};
 
 /// Up to here the result is exact by default.
 const USUAL_MOST_NODES: usize = 16;
 /// Their states take 0.7 GB.
 const MOST_NODES: usize = 20;
-
-choices! {
-    /// How a study finds its result.
-    pub enum Method {
-        /// From all states.
-        Exact = "exact",
-        /// From trials.
-        Simulated = "simulated",
-    }
-}
 
 /// What else decides a result on a network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,6 +52,7 @@ pub(super) fn method(
     network: &NetworkPopulation,
 ) -> Result<Method, Invalid> {
     let (nodes, is_redrawn) = (network.supply.nodes(), network.supply.is_redrawn());
+    Method::check(options.method, &[Method::Exact, Method::Simulated], "fixation")?;
     let problem = match options.method {
         None if nodes <= USUAL_MOST_NODES && !is_redrawn => return Ok(Method::Exact),
         Some(Method::Exact) if nodes > MOST_NODES => {
