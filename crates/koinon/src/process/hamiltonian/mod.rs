@@ -147,6 +147,14 @@ impl<'a> Hamiltonian<'a> {
         }
     }
 
+    /// By how much the covariance at the `momenta` that were evaluated last exceeds its mean on the way
+    /// there from zero. It is 1 for normal noise.
+    pub(crate) fn steepening(&self, momenta: &[f64]) -> f64 {
+        let tangent: f64 =
+            (0..momenta.len()).map(|i| momenta[i] * dot(&self.covariance[i], momenta)).sum();
+        tangent / (dot(momenta, &self.velocity) - dot(momenta, &self.drift))
+    }
+
     /// Sets the force and the mixed derivatives.
     pub(crate) fn differentiate(&mut self, momenta: &[f64]) {
         self.mixed.clone_from(&self.jacobian);

@@ -1,18 +1,21 @@
 //! Lowers the action of a path by the method of Levenberg and Marquardt.
 //!
-//! The unknowns are the states and the durations. A state moves across the path only, since along it
-//! nothing but the error of the division changes. A penalty holds the last state on the goal's edge.
+//! The unknowns are the states and the durations. A state that slides along the path changes nothing
+//! but the error of the division, so the pieces resist stretching. A penalty holds the last state on the
+//! goal's edge.
 
 use super::path::Path;
 use super::segment::{Lagrangian, Slopes};
 use crate::numeric::cholesky::BandMatrix;
 use crate::numeric::matrix::{add_scaled, dot, norm};
 use crate::study::escape::goal::GoalReader;
-use crate::study::escape::limit::metric::Metric;
+use crate::study::escape::limit::metric::{Metric, distance};
 
-/// Against the action, for a unit of distance from the edge, and for one along the path.
+/// Against the action: for a unit of distance from the edge, for a change in the logarithms of all
+/// lengths, and for the logarithm by which one piece is too long.
 const EDGE_STIFFNESS: f64 = 1e3;
-const SLIDING_STIFFNESS: f64 = 1e3;
+const STRETCH_STIFFNESS: f64 = 0.15;
+const OVERLENGTH_STIFFNESS: f64 = 20.0;
 /// A step along a narrow, bent valley first climbs its side. So many may follow before it is judged.
 const RECOVERY_STEPS: usize = 2;
 /// A smaller action is none.
@@ -70,7 +73,11 @@ impl Descent<'_> {
             slopes.push(own.slopes(ends, duration, momenta))
         })?;
         let margin = self.reader.margin(path.end());
-        let cost = path.action() + scales.edge * margin * margin / 2.0;
+        let places = path.places(self.metric);
+        let excess = |own: usize| overlength(&path, &places, own).powi(2);
+        let penalty =
+            OVERLENGTH_STIFFNESS * scales.action * (0..path.pieces.len()).map(excess).sum::<f64>();
+        let cost = path.action() + (penalty + scales.edge * margin * margin) / 2.0;
         cost.is_finite().then_some(Priced { path, slopes, cost, margin })
     }
 
@@ -93,7 +100,7 @@ impl Descent<'_> {
                 if let Some(climbed) =
                     trial.as_ref().filter(|own| own.cost > best.cost * (1.0 + 1e-7))
                 {
-                    trial = self.step(climbed, 30.0 * *damping, scales);
+                    trial = self.step(climbed, 300.0 * *damping, scales);
                 }
             }
             let gain = trial.as_ref().map_or(f64::MIN, |trial| 1.0 - trial.cost / best.cost);
@@ -140,15 +147,19 @@ impl Descent<'_> {
             }
         }
         let places = path.places(self.metric);
-        for number in (1..count).filter(|_| !self.has_fixed_durations) {
-            let sliding =
-                self.sliding(path.state(number), [&places[number - 1], &places[number + 1]]);
-            add_square(
-                &mut matrix,
-                number * block - dimensions,
-                SLIDING_STIFFNESS * scales.action,
-                &sliding,
+        for number in (0..count).filter(|_| !self.has_fixed_durations) {
+            let stretching = self.stretching(path, &places, number);
+            let known = if number == 0 { dimensions } else { 0 };
+            let (first, excess) =
+                (number * block + known - dimensions, overlength(path, &places, number));
+            let stiffness =
+                if excess > 0.0 { OVERLENGTH_STIFFNESS } else { STRETCH_STIFFNESS / count as f64 };
+            add_scaled(
+                &mut step[first..],
+                -stiffness * scales.action * excess,
+                &stretching[known..],
             );
+            add_square(&mut matrix, first, stiffness * scales.action, &stretching[known..]);
         }
         let (gradient, samples) = self.margin_gradients(path.end(), *margin);
         add_scaled(&mut step[size - dimensions..], -scales.edge * margin, &gradient);
@@ -170,16 +181,19 @@ impl Descent<'_> {
         self.priced(next, scales)
     }
 
-    /// How far each coordinate of a `state` moves it along the line between its neighbours' places.
-    fn sliding(&self, state: &[f64], [before, after]: [&[f64]; 2]) -> Vec<f64> {
-        let mut tangent = after.to_vec();
-        add_scaled(&mut tangent, -1.0, before);
-        let length = dot(&tangent, &tangent).sqrt() + f64::MIN_POSITIVE;
-        tangent
-            .iter_mut()
-            .zip(state)
-            .for_each(|(own, &share)| *own *= self.metric.slope(share) / length);
-        self.lagrangian.directions(state).iter().map(|direction| dot(direction, &tangent)).collect()
+    /// The derivative of the logarithm of a piece's length by each of its unknowns.
+    fn stretching(&self, path: &Path, places: &[Vec<f64>], number: usize) -> Vec<f64> {
+        let mut chord = places[number + 1].clone();
+        add_scaled(&mut chord, -1.0, &places[number]);
+        let squared_length = dot(&chord, &chord) + 1e-16;
+        let of_end = |state: &[f64], sign: f64| {
+            let pull = |(own, &share): (&f64, &f64)| {
+                sign * own * self.metric.slope(share) / squared_length
+            };
+            let pull = Vec::from_iter(chord.iter().zip(state).map(pull));
+            Vec::from_iter(self.lagrangian.directions(state).iter().map(|own| dot(own, &pull)))
+        };
+        [of_end(path.state(number), -1.0), vec![0.0], of_end(path.state(number + 1), 1.0)].concat()
     }
 
     fn margin_gradient(&mut self, state: &[f64]) -> Vec<f64> {
@@ -219,6 +233,13 @@ impl Descent<'_> {
         let slopes = self.margin_gradient(state).into_iter().zip(lengths);
         slopes.map(|(slope, length)| slope * slope / length).sum::<f64>().max(1e-200)
     }
+}
+
+/// The logarithm of the factor by which a piece is too long.
+fn overlength(path: &Path, places: &[Vec<f64>], number: usize) -> f64 {
+    libm::log(
+        (distance(&places[number], &places[number + 1]) / path.pieces[number].longest).max(1.0),
+    )
 }
 
 fn along(coordinate: usize, step: f64, dimensions: usize) -> Vec<f64> {

@@ -19,8 +19,11 @@ use super::limit::{Limit, Metastable};
 use crate::process::{Dynamics, ProcessKind};
 use crate::study::resources::Resources;
 
+const MOST_GUESSES: usize = 32;
 const STEPS_PER_ROUND: usize = 12;
-const MOST_ROUNDS: usize = 60;
+const MOST_ROUNDS: usize = 50;
+/// After so many rounds, a path that cannot catch up with the best drops out.
+const PATIENT_ROUNDS: usize = 8;
 /// So many paths are followed to the end, if they differ.
 const FINALISTS: usize = 4;
 /// A map's path of up to so many generations is found generation by generation.
@@ -104,25 +107,24 @@ impl Problem<'_> {
         }
         let guess = |push| (!control.is_cancelled()).then(|| self.candidate(self.guess(&push)?))?;
         let mut candidates = Vec::from_iter(pool.map(self.pushes(), guess).into_iter().flatten());
+        candidates.sort_by(|a, b| a.action.total_cmp(&b.action));
+        candidates.truncate(MOST_GUESSES);
         for round in 0..MOST_ROUNDS {
             candidates =
                 pool.map(candidates, |own| self.improved(own)).into_iter().flatten().collect();
             candidates.sort_by(|a, b| a.action.total_cmp(&b.action));
-            if std::env::var("KDEBUG").is_ok() {
-                eprintln!(
-                    "round {round}: {:?}",
-                    Vec::from_iter(candidates.iter().take(14).map(|c| format!(
-                        "{:.5e}/{}/{:.0e}{}",
-                        c.action,
-                        c.path.pieces.len(),
-                        c.damping,
-                        if c.is_at_rest { "*" } else { "" }
-                    )))
-                );
-            }
             if round > 0 {
                 candidates = self.distinct(candidates);
                 candidates.truncate((2 * candidates.len() / 3).max(FINALISTS));
+            }
+            if round >= PATIENT_ROUNDS {
+                let (matters, rounds_left) = (
+                    self.highest_relevant(&candidates)?,
+                    3 * PATIENT_ROUNDS - round.min(2 * PATIENT_ROUNDS),
+                );
+                candidates.retain(|own| {
+                    own.action - (rounds_left as f64 * own.change).min(own.action / 3.0) <= matters
+                });
             }
             if control.is_cancelled() {
                 return None;
@@ -131,13 +133,18 @@ impl Problem<'_> {
                 break;
             }
         }
-        let matters = 1.02 * candidates.first()?.action + 12.0 / self.dynamics.population.size();
+        let matters = self.highest_relevant(&candidates)?;
         candidates.retain(|own| own.action <= matters);
         let close = candidates.iter().filter(|own| own.action <= 1.03 * candidates[0].action);
         let refined = pool.map(close, |own| self.refined(own.clone()));
         let (action, error, finest) = refined.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let paths = candidates.into_iter().map(|own| own.path).collect();
         (!control.is_cancelled()).then_some(Way { action, error, finest, paths })
+    }
+
+    /// The action of a path that is still about as likely as the first, at this population size.
+    fn highest_relevant(&self, candidates: &[Candidate]) -> Option<f64> {
+        Some(1.02 * candidates.first()?.action + 12.0 / self.dynamics.population.size())
     }
 
     fn candidate(&self, mut path: Path) -> Option<Candidate> {
@@ -206,9 +213,6 @@ impl Problem<'_> {
             }
             finer.halve(|_, piece| piece.duration >= 2.0 * self.least_duration());
             let Some(next) = self.settle(&mut finer, false) else { break };
-            if std::env::var("KDEBUG").is_ok() {
-                eprintln!("refined {action:e} -> {next:e} with {}", finer.pieces.len());
-            }
             // The midpoint rule is of second order.
             (limit, error) = (next + (next - action) / 3.0, (next - action).abs() / 3.0);
             (path, action) = (finer, next);

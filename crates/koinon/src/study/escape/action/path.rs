@@ -19,17 +19,26 @@ pub(crate) struct Piece {
     /// These two are known once it has been priced.
     pub(crate) momenta: Vec<f64>,
     pub(crate) action: f64,
+    /// The length past which a descent must not stretch it. A long piece could jump a barrier.
+    pub(super) longest: f64,
 }
 
 impl Piece {
     pub(super) fn new(end: Vec<f64>, duration: f64) -> Self {
-        Self { momenta: vec![0.0; end.len()], end, duration, action: 0.0 }
+        Self { momenta: vec![0.0; end.len()], end, duration, action: 0.0, longest: f64::INFINITY }
     }
 
     /// That much of it, from its `start`, with the given `part` of its time.
     fn up_to(&self, start: &[f64], reach: f64, part: f64) -> Self {
-        let end = lerp(start, &self.end, reach);
-        Self { end, duration: part * self.duration, action: part * self.action, ..self.clone() }
+        let [duration, action, longest] =
+            [self.duration, self.action, self.longest].map(|own| part * own);
+        Self {
+            end: lerp(start, &self.end, reach),
+            duration,
+            action,
+            longest,
+            momenta: self.momenta.clone(),
+        }
     }
 }
 
@@ -105,6 +114,10 @@ impl Path {
             }
             has_changed = true;
         }
+        let mesh = Mesh::of(self, metric);
+        for (number, piece) in self.pieces.iter_mut().enumerate() {
+            piece.longest = mesh.unit * (1.25 * mesh.length(number, number + 1)).max(1.8);
+        }
         has_changed
     }
 
@@ -120,8 +133,11 @@ impl Path {
             let duration = piece.duration.min(longest);
             while ((path.pieces.len() + 1) as f64) < time + duration + 1e-6 {
                 let reach = (((path.pieces.len() + 1) as f64 - time) / duration).clamp(0.0, 1.0);
-                path.pieces
-                    .push(Piece { duration: 1.0, ..piece.up_to(self.state(number), reach, 1.0) });
+                path.pieces.push(Piece {
+                    duration: 1.0,
+                    longest: f64::INFINITY,
+                    ..piece.up_to(self.state(number), reach, 1.0)
+                });
             }
             time += duration;
         }
@@ -131,6 +147,8 @@ impl Path {
 
 /// What tells whether pieces are too large. Each list has a running total for every state.
 struct Mesh {
+    /// The usual length.
+    unit: f64,
     lengths: Vec<f64>,
     actions: Vec<f64>,
     /// Not a total, but the turn at each state.
@@ -141,12 +159,10 @@ impl Mesh {
     fn of(path: &Path, metric: Metric) -> Self {
         let (places, action) = (path.places(metric), path.action());
         let extent = places.iter().map(|place| distance(place, &places[0])).fold(1e-12, f64::max);
+        let unit = LENGTH.min(extent / 12.0);
         let (mut lengths, mut actions, mut turns) = (vec![0.0], vec![0.0], vec![0.0]);
         for (number, piece) in path.pieces.iter().enumerate() {
-            lengths.push(
-                lengths[number]
-                    + distance(&places[number], &places[number + 1]) / LENGTH.min(extent / 12.0),
-            );
+            lengths.push(lengths[number] + distance(&places[number], &places[number + 1]) / unit);
             actions
                 .push(actions[number] + piece.action / (ACTION_PART * action + f64::MIN_POSITIVE));
         }
@@ -157,7 +173,7 @@ impl Mesh {
             turns.push(libm::acos(cosine.clamp(-1.0, 1.0)) / TURN);
         }
         turns.push(0.0);
-        Self { lengths, actions, turns }
+        Self { unit, lengths, actions, turns }
     }
 
     fn length(&self, from: usize, to: usize) -> f64 {

@@ -154,6 +154,8 @@ impl<'a> Lagrangian<'a> {
         self.hamiltonian.differentiate(momenta);
         let (Hamiltonian { force, mixed, value, .. }, [middle, shift]) =
             (&self.hamiltonian, self.middle(duration));
+        // Where jumps are rare, their cost is nearly linear, and its own curvature would overshoot.
+        let weight = (self.hamiltonian.steepening(momenta).max(1.0).min(50.0) / duration).sqrt();
         let size = 2 * self.dimensions() + 1;
         let (mut gradient, mut roots) = (Vec::new(), Matrix::zeros(size, self.dimensions()));
         // For an unknown that changes Δx by `stretching` times a direction, and x by `moving` times it.
@@ -162,7 +164,7 @@ impl<'a> Lagrangian<'a> {
             for (entry, &i) in root.iter_mut().zip(&self.free) {
                 *entry = (stretching * direction[i]
                     - duration * moving * dot(&mixed[i], direction))
-                    / duration.sqrt();
+                    * weight;
             }
             self.factor.solve_lower(root);
             gradient.push(

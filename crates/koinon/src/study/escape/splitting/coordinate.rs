@@ -1,100 +1,118 @@
 //! How far a population has come on its way: the reaction coordinate.
 //!
 //! From a state x, the goal is reached with a chance near exp(-N V(x)), where V is the action that is
-//! left. Along the likeliest path V is known, and its slope is the momentum. So each point of the path
+//! left. Along the likeliest path V is known, and its slope is the momentum. So each piece of the path
 //! gives an estimate of V around it, and the coordinate is -N times the least of those. Any coordinate
 //! gives an unbiased time; a poor one only widens the interval.
 
-use crate::numeric::matrix::{dot, lerp};
+use super::scatter::Scatter;
+use crate::numeric::matrix::{dot, lerp, set_scaled};
 use crate::study::escape::action::Path;
-use crate::study::escape::limit::metric::{Metric, squared_distance};
+use crate::study::escape::limit::metric::{distance_to_segment, squared_distance};
 
+/// The estimate rises by this times the square of a state's distance from the path. Without that, a dead
+/// end can look like a short cut.
+const STRAYING: f64 = 0.1;
+
+/// Places are those of the `scatter`, and actions and momenta are N times those of the path.
 pub(super) struct ActionCoordinate {
-    points: Vec<Point>,
+    scatter: Scatter,
+    /// The estimates of the pieces.
+    estimates: Vec<Estimate>,
+    /// The action from the start.
+    whole: f64,
 }
 
-/// Actions and momenta are N times those of the path.
-struct Point {
+struct Estimate {
+    ends: [Vec<f64>; 2],
+    /// These four are of the middle.
     place: Vec<f64>,
     momenta: Vec<f64>,
     /// The product of its momenta and its state.
     offset: f64,
     left: f64,
-    /// What its estimate rises by, for each unit by which its squared distance exceeds the least.
+    /// What it rises by, for each unit by which its squared distance exceeds the least.
     stiffness: f64,
 }
 
-impl Point {
+impl Estimate {
     /// It is exact where V is a parabola with its zero at a saddle, and is never negative.
     #[inline]
-    fn estimate(&self, shares: &[f64]) -> f64 {
+    fn at(&self, shares: &[f64]) -> f64 {
         let scale = self.left + 2.0;
         let gain = (dot(&self.momenta, shares) - self.offset).min(2.0 * scale);
         (self.left - gain + gain * gain / (4.0 * scale)).max(0.0)
+    }
+
+    fn along(path: &Path, size: f64, scatter: &Scatter) -> Vec<Self> {
+        let (whole, mut all, mut states) = (size * path.action(), Vec::new(), Vec::new());
+        let mut add = |[from, to]: [&[f64]; 2], momenta: &[f64], left: f64| {
+            let (state, mut scaled) = (lerp(from, to, 0.5), momenta.to_vec());
+            set_scaled(&mut scaled, size, momenta);
+            let (ends, place) = ([from, to].map(|own| scatter.place(own)), scatter.place(&state));
+            let (offset, left) = (dot(&scaled, &state), left.max(0.0));
+            all.push(Self { ends, place, momenta: scaled, offset, left, stiffness: 0.0 });
+            states.push(state);
+        };
+        add([&path.start; 2].map(|own| &own[..]), &vec![0.0; path.start.len()], whole);
+        let mut left = whole;
+        for (number, piece) in path.pieces.iter().enumerate() {
+            add([path.state(number), &piece.end], &piece.momenta, left - size * piece.action / 2.0);
+            left -= size * piece.action;
+        }
+        let extent =
+            all.iter().map(|own| squared_distance(&own.place, &all[0].place)).fold(1e-20, f64::max);
+        // No piece may promise another less than that has left.
+        let stiffness = |own: &Self| {
+            let needed = |(other, state): (&Self, &Vec<f64>)| {
+                (other.left - own.at(state) - 0.1)
+                    / (squared_distance(&other.place, &own.place) + 1e-8 * extent)
+            };
+            all.iter().zip(&states).map(needed).fold(whole / extent, f64::max)
+        };
+        let stiffnesses = Vec::from_iter(all.iter().map(stiffness));
+        all.into_iter().zip(stiffnesses).map(|(own, stiffness)| Self { stiffness, ..own }).collect()
     }
 }
 
 impl ActionCoordinate {
     /// For a population of that `size`.
-    pub(super) fn new(paths: &[Path], size: f64, metric: Metric) -> Self {
-        let mut points = Vec::new();
-        for path in paths {
-            let (mut left, mut own) = (size * path.action(), Vec::new());
-            let point = |state: Vec<f64>, momenta: Vec<f64>, left: f64| {
-                let (place, offset) = (metric.place(&state), dot(&momenta, &state));
-                (Point { place, momenta, offset, left: left.max(0.0), stiffness: 0.0 }, state)
-            };
-            own.push(point(path.start.clone(), vec![0.0; path.start.len()], left));
-            for (number, piece) in path.pieces.iter().enumerate() {
-                let (state, action) =
-                    (lerp(path.state(number), &piece.end, 0.5), size * piece.action);
-                own.push(point(
-                    state,
-                    piece.momenta.iter().map(|own| size * own).collect(),
-                    left - action / 2.0,
-                ));
-                left -= action;
-            }
-            let extent = own
-                .iter()
-                .map(|other| squared_distance(&other.0.place, &own[0].0.place))
-                .fold(1e-20, f64::max);
-            // No point may promise another of the path less than that has left.
-            let stiffness = |(point, _): &(Point, _)| {
-                let needed = |(other, state): &(Point, Vec<f64>)| {
-                    (other.left - point.estimate(state) - 0.1)
-                        / (squared_distance(&other.place, &point.place) + 1e-8 * extent)
-                };
-                own.iter().map(needed).fold(size * path.action() / extent, f64::max)
-            };
-            let stiffnesses = Vec::from_iter(own.iter().map(stiffness));
-            points.extend(
-                own.into_iter()
-                    .zip(stiffnesses)
-                    .map(|((point, _), stiffness)| Point { stiffness, ..point }),
-            );
-        }
-        Self { points }
+    pub(super) fn new(paths: &[Path], size: f64, scatter: Scatter) -> Self {
+        let estimates =
+            Vec::from_iter(paths.iter().flat_map(|path| Estimate::along(path, size, &scatter)));
+        Self { whole: size * paths[0].action(), scatter, estimates }
     }
 
-    /// At most 0.
-    pub(super) fn progress(&self, shares: &[f64], place: &[f64], gaps: &mut Vec<f64>) -> f64 {
+    /// At most 0. The `place` is that of the plain metric.
+    pub(super) fn progress(
+        &self,
+        shares: &[f64],
+        place: &[f64],
+        [own, gaps]: &mut [Vec<f64>; 2],
+    ) -> f64 {
+        place.clone_into(own);
+        self.scatter.standardise(own);
         gaps.clear();
-        gaps.extend(self.points.iter().map(|point| squared_distance(place, &point.place)));
+        gaps.extend(self.estimates.iter().map(|estimate| squared_distance(own, &estimate.place)));
         let nearest =
             (0..gaps.len()).fold(0, |best, own| if gaps[own] < gaps[best] { own } else { best });
-        let mut least = self.points[nearest].estimate(shares);
-        for (point, gap) in self.points.iter().zip(&*gaps) {
-            let penalty = point.stiffness * (gap - gaps[nearest]);
+        let (mut least, mut away) = (f64::MAX, f64::MAX);
+        for number in [nearest].into_iter().chain((0..gaps.len()).filter(|&own| own != nearest)) {
+            let estimate = &self.estimates[number];
+            let penalty = estimate.stiffness * (gaps[number] - gaps[nearest]);
             if penalty < least {
-                least = least.min(penalty + point.estimate(shares));
+                least = least.min(penalty + estimate.at(shares));
+            }
+            if number.abs_diff(nearest) <= 2 {
+                away = away.min(distance_to_segment(own, &estimate.ends[0], &estimate.ends[1]));
             }
         }
-        -least
+        let straying = if self.scatter.is_measured { STRAYING * away * away } else { 0.0 };
+        -(least + straying).min(least.max(self.whole))
     }
 
     /// The operations of one evaluation.
     pub(super) fn cost(&self) -> f64 {
-        self.points.iter().map(|point| 4 + point.place.len()).sum::<usize>() as f64
+        self.estimates.iter().map(|own| 4 + own.place.len()).sum::<usize>() as f64
     }
 }

@@ -3,6 +3,7 @@
 //! The *home* of a metastable state is where a population there is most of the time. Short runs find it.
 
 use super::coordinate::ActionCoordinate;
+use super::scatter::Scatter;
 use crate::numeric::matrix::lerp;
 use crate::study::escape::action::{Path, Way};
 use crate::study::escape::goal::{Core, GoalReader};
@@ -10,13 +11,15 @@ use crate::study::escape::limit::Metastable;
 use crate::study::escape::limit::metric::{Metric, distance, distance_to_loop};
 use crate::study::escape::passage::Passage;
 use crate::study::escape::renewal::Destination;
-use crate::study::escape::routes::Routes;
-use crate::study::escape::walkers::{LANES, Mover, Stop, StreamSupply, Walker};
+use crate::study::escape::routes::{Route, Routes};
+use crate::study::escape::walkers::{LANES, Mover, Stop, StreamSupply};
 
 /// In relaxation times: what runs get to forget their start, and the length of the pilot.
 pub(super) const BURN_IN: u64 = 4;
 /// The part of the time that lies beyond a home's radius, and beyond its bounds on progress.
 const OUTSIDE: f64 = 0.2;
+/// In one relaxation time.
+const LEAST_LOOKS: f64 = 16.0;
 const MOST_SAMPLES: u64 = 100;
 
 pub(super) struct Layout<'a> {
@@ -37,14 +40,13 @@ pub(super) struct Source<'a> {
     pub(super) relaxation: u64,
     outline: Vec<Vec<f64>>,
     home: Option<Home>,
-    /// The part of all looks at which a walker has just left home.
-    pub(super) leaving: f64,
 }
 
 struct Home {
     radius: f64,
     /// For each route.
     most_progress: Vec<f64>,
+    leaving: f64,
 }
 
 impl<'a> Layout<'a> {
@@ -56,95 +58,49 @@ impl<'a> Layout<'a> {
         let (dynamics, size) = (passage.dynamics, passage.dynamics.population.size());
         // A few individuals more or less are no distance.
         let metric = Metric { floor: Metric::of(dynamics).floor.max(20.0 / size) };
-        let relevant = routes.relevant(size);
-        let source = |(number, &metastable): (usize, &Option<&'a Metastable>)| {
-            let own = || relevant.iter().filter(move |route| route.from == number);
-            let starts = match metastable {
-                Some(own) => {
-                    own.phases(LANES).into_iter().map(|state| dynamics.shares_of(state)).collect()
-                }
-                None => vec![passage.start.clone(); LANES],
-            };
-            let slowest =
-                routes.sources.iter().flatten().map(|own| own.relaxation).fold(10.0, f64::max);
-            let steps = metastable.map_or(slowest, |own| own.relaxation)
-                * passage.steps_per_generation(&starts[0]);
-            let steps = steps.clamp(8.0, 1e15);
-            let pace = own().map(|route| {
-                route
-                    .way
-                    .as_ref()
-                    .map_or(steps / 20.0, |way| steps_per_level(passage, &way.paths[0]))
-            });
-            // An even number of updates could never bring an odd count home.
-            let interval = pace.fold(steps / 4.0, f64::min) as u64 | 1;
-            let coordinate = |way: &Way| ActionCoordinate::new(&way.paths, size, metric);
-            let mut outline = metastable.map(|own| metric.places(&own.states)).unwrap_or_default();
-            outline.dedup_by(|next, kept| distance(next, kept) < 0.05);
-            Source {
-                metastable,
-                starts,
-                routes: own().map(|route| (route.to, route.way.as_ref().map(coordinate))).collect(),
-                interval,
-                relaxation: (steps as u64).div_ceil(interval),
-                outline,
-                home: None,
-                leaving: 0.0,
-            }
-        };
-        let mut layout = Self {
-            passage,
-            sources: routes.sources.iter().enumerate().map(source).collect(),
-            metric,
-        };
-        for number in 0..layout.sources.len() {
-            if layout.sources[number].metastable.is_some() {
-                layout.find_home(number, mover)?;
-            }
+        let (relevant, mut sources, mut pilots) = (routes.relevant(size), Vec::new(), Vec::new());
+        for number in 0..routes.sources.len() {
+            let own = Vec::from_iter(relevant.iter().copied().filter(|route| route.from == number));
+            let mut source = Source::new(passage, routes, number, &own, metric);
+            let others = routes
+                .sources
+                .iter()
+                .enumerate()
+                .filter(|own| own.0 != number)
+                .filter_map(|own| *own.1);
+            let other_cores = Vec::from_iter(others.flat_map(|own| own.cores.clone()));
+            let pairs = source.pilot(
+                mover,
+                &mut StreamSupply::new(passage.seed, 1 + number as u64),
+                &other_cores,
+            )?;
+            let scatter = Scatter::new(
+                dynamics,
+                metric,
+                &Vec::from_iter(pairs.iter().map(|pair| metric.place(&pair[0]))),
+            );
+            let coordinate = |way: &Way| ActionCoordinate::new(&way.paths, size, scatter.clone());
+            source.routes =
+                own.iter().map(|route| (route.to, route.way.as_ref().map(coordinate))).collect();
+            sources.push(source);
+            pilots.push(pairs);
+        }
+        let mut layout = Self { passage, sources, metric };
+        for (number, pairs) in pilots.iter().enumerate().filter(|own| !own.1.is_empty()) {
+            layout.sources[number].home = Some(layout.home(number, pairs));
         }
         Ok(layout)
     }
 
-    fn find_home(&mut self, number: usize, mover: &mut Mover) -> Result<(), Stop> {
-        let (source, mut streams) =
-            (&self.sources[number], StreamSupply::new(self.passage.seed, 1 + number as u64));
-        let mut walkers = Vec::from_iter(source.starts.iter().map(|start| streams.walker(start)));
-        let (mut observer, looks) = (Observer::new(self), BURN_IN * source.relaxation);
-        let others = self
-            .sources
-            .iter()
-            .enumerate()
-            .filter(|own| own.0 != number)
-            .filter_map(|own| own.1.metastable);
-        let other_cores = Vec::from_iter(others.flat_map(|own| own.cores.clone()));
-        let mut advance = |walkers: &mut [Walker], intervals: u64| {
-            mover.advance(&mut *walkers, intervals * source.interval)?;
-            for (walker, start) in walkers.iter_mut().zip(&source.starts) {
-                if walker.has_arrived || Core::best_margin(&other_cores, &walker.shares) > 0.0 {
-                    *walker = streams.walker(start);
-                }
-            }
-            Ok(())
-        };
-        // Pairs of looks one interval apart: for each look, the distance and the progress on each route.
-        let mut pairs: Vec<[Vec<f64>; 2]> = Vec::new();
-        let gap = looks / MOST_SAMPLES;
-        (0..looks.min(MOST_SAMPLES)).try_for_each(|_| advance(&mut walkers, gap + 1))?;
-        for _ in 0..looks.min(MOST_SAMPLES) {
-            advance(&mut walkers, gap)?;
-            let before =
-                Vec::from_iter(walkers.iter().map(|own| observer.readings(number, &own.shares)));
-            advance(&mut walkers, 1)?;
-            pairs.extend(
-                before
-                    .into_iter()
-                    .zip(&walkers)
-                    .map(|(before, own)| [before, observer.readings(number, &own.shares)]),
-            );
-        }
+    /// From the pairs of states of a source's pilot.
+    fn home(&self, number: usize, pairs: &[[Vec<f64>; 2]]) -> Home {
+        let (mut observer, routes) = (Observer::new(self), self.sources[number].routes.len());
+        let pairs =
+            pairs.iter().map(|pair| pair.each_ref().map(|own| observer.readings(number, own)));
+        let pairs = Vec::from_iter(pairs);
         let bound = |reading: usize| {
             let mut values = Vec::from_iter(pairs.iter().map(|pair| pair[0][reading]));
-            let outside = if reading == 0 { OUTSIDE } else { OUTSIDE / source.routes.len() as f64 };
+            let outside = if reading == 0 { OUTSIDE } else { OUTSIDE / routes as f64 };
             *values
                 .select_nth_unstable_by(
                     (pairs.len() as f64 * (1.0 - outside)) as usize,
@@ -152,15 +108,79 @@ impl<'a> Layout<'a> {
                 )
                 .1
         };
-        let bounds = Vec::from_iter((0..=source.routes.len()).map(bound));
+        let bounds = Vec::from_iter((0..=routes).map(bound));
         let is_home =
             |readings: &[f64]| readings.iter().zip(&bounds).all(|(own, bound)| own <= bound);
-        let leavers =
-            pairs.iter().filter(|[before, after]| is_home(before) && !is_home(after)).count();
-        self.sources[number].leaving = (leavers + 1) as f64 / pairs.len() as f64;
-        self.sources[number].home =
-            Some(Home { radius: bounds[0], most_progress: bounds[1..].to_vec() });
-        Ok(())
+        let leavers = pairs.iter().filter(|[before, after]| is_home(before) && !is_home(after));
+        let leaving = (leavers.count() + 1) as f64 / pairs.len() as f64;
+        Home { radius: bounds[0], most_progress: bounds[1..].to_vec(), leaving }
+    }
+}
+
+impl<'a> Source<'a> {
+    /// That of a `number`, as yet without its `own` routes and its home.
+    fn new(
+        passage: &Passage,
+        routes: &Routes<'a>,
+        number: usize,
+        own: &[&Route],
+        metric: Metric,
+    ) -> Self {
+        let metastable = routes.sources[number];
+        let starts = match metastable {
+            Some(own) => own
+                .phases(LANES)
+                .into_iter()
+                .map(|state| passage.dynamics.shares_of(state))
+                .collect(),
+            None => vec![passage.start.clone(); LANES],
+        };
+        let slowest =
+            routes.sources.iter().flatten().map(|own| own.relaxation).fold(10.0, f64::max);
+        let pace = starts.iter().map(|start| passage.steps_per_generation(start)).sum::<f64>()
+            / LANES as f64;
+        let steps = (metastable.map_or(slowest, |own| own.relaxation) * pace).clamp(8.0, 1e15);
+        let levels = own
+            .iter()
+            .filter_map(|route| Some(steps_per_level(passage, &route.way.as_ref()?.paths[0])));
+        // An even number of updates could never bring an odd count home.
+        let interval = levels.fold(steps / LEAST_LOOKS, f64::min) as u64 | 1;
+        let mut outline = metastable.map(|own| metric.places(&own.states)).unwrap_or_default();
+        outline.dedup_by(|next, kept| distance(next, kept) < 0.05);
+        let relaxation = (steps as u64).div_ceil(interval);
+        Self { metastable, starts, routes: Vec::new(), interval, relaxation, outline, home: None }
+    }
+
+    /// Pairs of states one interval apart, from short runs at a metastable state. Those that reach the
+    /// goal or one of the `other_cores` begin again.
+    fn pilot(
+        &self,
+        mover: &mut Mover,
+        streams: &mut StreamSupply,
+        other_cores: &[Core],
+    ) -> Result<Vec<[Vec<f64>; 2]>, Stop> {
+        let looks = if self.metastable.is_some() { BURN_IN * self.relaxation } else { 0 };
+        let mut walkers = Vec::from_iter(self.starts.iter().map(|start| streams.walker(start)));
+        let mut advance = |intervals: u64| {
+            mover.advance(&mut walkers, intervals * self.interval)?;
+            for (walker, start) in walkers.iter_mut().zip(&self.starts) {
+                if walker.has_arrived || Core::best_margin(other_cores, &walker.shares) > 0.0 {
+                    *walker = streams.walker(start);
+                }
+            }
+            Ok(Vec::from_iter(walkers.iter().map(|walker| walker.shares.clone())))
+        };
+        let (mut pairs, gap) = (Vec::new(), looks / MOST_SAMPLES);
+        (0..looks.min(MOST_SAMPLES)).try_for_each(|_| advance(gap + 1).map(drop))?;
+        for _ in 0..looks.min(MOST_SAMPLES) {
+            pairs.extend(advance(gap)?.into_iter().zip(advance(1)?).map(<[_; 2]>::from));
+        }
+        Ok(pairs)
+    }
+
+    /// The part of all looks at which a walker has just left home.
+    pub(super) fn leaving(&self) -> f64 {
+        self.home.as_ref().map_or(1.0, |home| home.leaving)
     }
 }
 
@@ -180,7 +200,7 @@ pub(super) struct Observer<'a> {
     reader: GoalReader<'a>,
     shares: Vec<f64>,
     place: Vec<f64>,
-    scratch: Vec<f64>,
+    scratch: [Vec<f64>; 2],
     /// The operations so far.
     pub(super) cost: f64,
 }

@@ -6,6 +6,7 @@
 mod coordinate;
 mod layout;
 mod repeat;
+mod scatter;
 
 use layout::{Layout, Observer};
 use repeat::Repeat;
@@ -30,6 +31,10 @@ const MOST_WALKERS: f64 = 200_000.0;
 const GROWTH: f64 = 16.0;
 /// With fewer repeats, a stage that was cut short gives nothing.
 const FEWEST_REPEATS: usize = 3;
+/// Repeats that scatter more are skewed, and their interval is too narrow. These are standard errors of
+/// the logarithm: the largest to aim for, and the largest to trust.
+const ROUGHEST_AIM: f64 = 0.16;
+const ROUGHEST_TRUSTED: f64 = 0.27;
 
 /// Repeats with one number of walkers.
 struct Stage {
@@ -39,8 +44,6 @@ struct Stage {
     log_time: f64,
     /// The standard error of that.
     error: f64,
-    /// The most that leaving out one repeat changes it by.
-    influence: f64,
 }
 
 impl Stage {
@@ -64,8 +67,7 @@ impl Stage {
         let error = spread
             .filter(|own| own.is_finite())
             .map_or(f64::INFINITY, |own| own * (repeats - 1) as f64);
-        let influence = others.iter().map(|other| (other - log_time).abs()).fold(0.0, f64::max);
-        Self { walkers, repeats, seconds, log_time, error, influence }
+        Self { walkers, repeats, seconds, log_time, error }
     }
 
     fn effort(&self) -> f64 {
@@ -120,6 +122,7 @@ struct Splitting<'a> {
 impl Splitting<'_> {
     fn run(&mut self, layout: &Layout) -> Result<(), Stop> {
         let Settings { precision, budget, replicates, .. } = *self.settings;
+        let precision = precision.min(2.0 * ROUGHEST_AIM);
         let repeats = replicates.map_or(USUAL_REPEATS, |count| count as usize);
         self.add_stage(layout, LEAST_WALKERS, PILOT_REPEATS, 0.0)?;
         let mut is_final = false;
@@ -197,23 +200,6 @@ impl Splitting<'_> {
             && self.stages.last().is_none_or(|last| last.effort() < walkers * done.len() as f64);
         if stop.is_none() || (is_of_use && matches!(stop, Some(Stop::Cancelled))) {
             self.stages.push(Stage::new(walkers, &done, self.work.seconds - earlier));
-            if std::env::var("KDEBUG").is_ok() {
-                let s = self.stages.last().unwrap();
-                eprintln!(
-                    "stage {walkers} x {repeats}: log10 {:.4} se {:.3} infl {:.3} seconds {:.2} var*cost {:.3}; intervals {:?}",
-                    s.log_time / 10f64.ln(),
-                    s.error,
-                    s.influence,
-                    s.seconds,
-                    s.error * s.error * s.seconds,
-                    Vec::from_iter(layout.sources.iter().map(|s| (
-                        s.interval,
-                        s.relaxation,
-                        s.routes.len(),
-                        s.leaving
-                    )))
-                );
-            }
         }
         stop.map_or(Ok(()), Err)
     }
@@ -233,15 +219,14 @@ impl Splitting<'_> {
             }
             [earlier @ .., last] => (earlier.last(), last),
         };
-        // One repeat then holds over a quarter of the sum, and over twice its share.
-        if last.influence > 0.25f64.max(2.0 / last.repeats as f64) {
+        if last.error > ROUGHEST_TRUSTED {
             doubts.push(format!(
-                "the splitting cannot be trusted: one of its {} repeats outweighs many others, so \
-                 the interval is too narrow, and the time likely too long{REMEDY}",
+                "the splitting cannot be trusted: a few of its {} repeats outweigh the rest, so \
+                 the interval is likely too narrow, and the time too long{REMEDY}",
                 last.repeats
             ));
         } else if earlier.is_some_and(|own| {
-            own.influence < 0.25
+            own.error < ROUGHEST_TRUSTED
                 && (own.log_time - last.log_time).abs()
                     > 2.5 * libm::hypot(own.reach(), last.reach())
         }) {

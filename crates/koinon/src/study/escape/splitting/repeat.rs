@@ -11,10 +11,13 @@ use crate::study::escape::renewal::{Destination, Flows};
 use crate::study::escape::walkers::{LANES, Mover, Stop, StreamSupply, Walker};
 
 /// The part of the weight that should reach the next level.
-const SURVIVAL: f64 = 0.4;
+const SURVIVAL: f64 = 0.45;
 /// A walker that falls further than this below the level is likely to be dropped, in units of N times
 /// the action.
 const SLACK: f64 = 2.0;
+/// The logarithm of the most that its weight grows by if it is kept. Where the coordinate is wrong, a
+/// larger gain would leave the result to walkers that no repeat has seen.
+const MOST_GAIN: f64 = 1.5;
 
 #[derive(Clone)]
 struct Weighted {
@@ -96,7 +99,7 @@ impl Repeat<'_, '_> {
         let (burn_in, looks) =
             (BURN_IN * source.relaxation, source.relaxation * self.size.div_ceil(LANES) as u64);
         let kept =
-            (2.0 * self.size as f64 / (source.leaving * (looks * LANES as u64) as f64)).min(1.0);
+            (2.0 * self.size as f64 / (source.leaving() * (looks * LANES as u64) as f64)).min(1.0);
         let mut walkers =
             Vec::from_iter(source.starts.iter().map(|start| self.streams.walker(start)));
         let (mut were_home, mut time, mut leavers) = ([true; LANES], 0.0, Vec::new());
@@ -164,11 +167,11 @@ impl Repeat<'_, '_> {
             let mut moving = self.resampled(below, unit);
             while !moving.is_empty() {
                 self.advance(moving.iter_mut().map(|own| &mut own.walker), source.interval)?;
+                let wanted = |own: &Weighted| {
+                    unit + ((last - own.progress - SLACK) / 2.0).clamp(0.0, MOST_GAIN)
+                };
                 moving.retain_mut(|own| {
-                    look(self, own, &mut arrived)
-                        && (!is_action
-                            || self
-                                .survives(own, unit + (last - own.progress - SLACK).max(0.0) / 2.0))
+                    look(self, own, &mut arrived) && (!is_action || self.survives(own, wanted(own)))
                 });
                 waiting.extend(moving.extract_if(.., |own| own.progress >= level));
             }
