@@ -78,6 +78,10 @@ pub use study::method::Method;
 pub use study::nash::{NashEquilibrium, NashOptions, NashResult, nash_equilibria};
 pub use study::portrait::{Portrait, portrait};
 pub use study::process_choice::ProcessChoice;
+pub use study::regions::{
+    BifurcationCurve, BifurcationPoint, CurveEnd, Region, RegionAxis, RegionsOptions,
+    RegionsResult, regions,
+};
 pub use study::run::{Replicate, Row, Run, RunOptions, RunResult, Snapshot};
 pub use study::sketch::{Interval, Sketch, SketchPlan};
 pub use study::stationary::{StationaryOptions, StationaryResult, stationary};

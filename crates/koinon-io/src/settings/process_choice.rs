@@ -9,7 +9,7 @@ use crate::Result;
 impl Settings {
     pub(crate) fn load_for(&self, task: Task) -> Result<LoadedModel> {
         let complete = |spec: &mut ModelSpec| {
-            task.range(self.task_options()).iter().for_each(|along| along.repeat_game(spec));
+            task.ranges(self.task_options()).iter().for_each(|along| along.repeat_game(spec));
             task.choose_process(spec, self.task_options(), &[])
         };
         self.load(complete, Model::new)

@@ -13,6 +13,7 @@ mod invasion_diagram;
 mod invasions;
 mod memory_one;
 mod nash;
+mod regions;
 mod run;
 mod stability_table;
 mod stationary;
@@ -109,6 +110,7 @@ views! {
     Invasions(InvasionsResult),
     Critical(CriticalResult),
     Escape(EscapeResult),
+    Regions(RegionsResult),
     Nash(NashResult),
 }
 
@@ -126,7 +128,12 @@ pub struct StudyView<'a> {
 
 impl StudyView<'_> {
     fn description(&self) -> String {
-        self.outcome.task().describe(self.model, &Vec::from_iter(self.range.map(Along::axis)))
+        let second = match self.outcome {
+            Outcome::Regions(found) => found.axes[1].range(),
+            _ => None,
+        };
+        let varied = self.range.into_iter().chain(&second).map(Along::axis);
+        self.outcome.task().describe(self.model, &Vec::from_iter(varied))
     }
 
     /// The model, what was `done` in how long, and then the `findings`.

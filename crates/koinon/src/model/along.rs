@@ -69,13 +69,34 @@ impl Along {
         }
     }
 
+    /// The inverse of that.
+    pub(crate) fn fraction(&self, value: f64) -> f64 {
+        let (low, high) = (self.axis.values()[0], self.axis.values()[1]);
+        if self.is_log {
+            libm::log(value / low) / libm::log(high / low)
+        } else {
+            (value - low) / (high - low)
+        }
+    }
+
     pub(crate) fn dynamics(&self, base: &Model, fraction: f64) -> Result<Dynamics, Invalid> {
+        Ok(self.model(base, fraction)?.dynamics)
+    }
+
+    pub(crate) fn model(&self, base: &Model, fraction: f64) -> Result<Model, Invalid> {
+        Self::model_at(base, &[(self, fraction)])
+    }
+
+    /// With each of some settings at a fraction of its range.
+    pub(crate) fn model_at(base: &Model, fractions: &[(&Self, f64)]) -> Result<Model, Invalid> {
         let mut spec = base.spec().clone();
-        let is_limit = self.value(fraction) == 0.0 && self.starts_from_rare_errors(base);
-        self.axis.set(&mut spec, if is_limit { RARE_ERROR } else { self.value(fraction) });
+        for &(along, fraction) in fractions {
+            let is_limit = along.value(fraction) == 0.0 && along.starts_from_rare_errors(base);
+            along.axis.set(&mut spec, if is_limit { RARE_ERROR } else { along.value(fraction) });
+        }
         let model = Model::new(spec)?;
         model.check_table()?;
-        Ok(model.dynamics)
+        Ok(model)
     }
 
     /// Whether its low end stands for the limit of rare errors. In a game without an end, the

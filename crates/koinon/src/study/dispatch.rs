@@ -129,8 +129,13 @@ impl Task {
 
     /// The range, among `options`, over which it changes a setting of the model.
     pub fn range(self, options: &SweepOptions) -> Option<Along> {
-        let own = self.options().into_iter().find(|option| option.kind == ValueKind::Range)?;
-        options.values().get(own.key)
+        self.ranges(options).into_iter().next()
+    }
+
+    /// All such ranges, of which `regions` has two.
+    pub fn ranges(self, options: &SweepOptions) -> Vec<Along> {
+        let own = self.options().into_iter().filter(|option| option.kind == ValueKind::Range);
+        own.filter_map(|option| options.values().get(option.key)).collect()
     }
 
     /// The game and the process as it sees them, without the settings that are `varied`.

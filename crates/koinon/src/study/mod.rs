@@ -20,6 +20,7 @@ pub(crate) mod method;
 pub(crate) mod nash;
 pub(crate) mod portrait;
 pub(crate) mod process_choice;
+pub(crate) mod regions;
 mod registry;
 pub(crate) mod resources;
 pub(crate) mod run;
@@ -48,6 +49,7 @@ studies! {
     Invasions(invasions::InvasionsResult, InvasionsOptions) = "invasions",
     Critical(critical::CriticalResult, CriticalOptions) = "critical",
     Escape(escape::EscapeResult, EscapeOptions) = "escape",
+    Regions(regions::RegionsResult, RegionsOptions) = "regions",
     @unlisted {
         /// `koinon ess`, of any game but the trigger game.
         Nash(nash::NashResult) = "ess",
@@ -66,7 +68,7 @@ options! {
         starts: u64,
         /// Of `attractors` and `branches`.
         horizon: f64,
-        /// Of `branches`.
+        /// Of `branches` and `regions`.
         along: Along,
         /// Of `branches`.
         cycle_samples: u64,
@@ -86,6 +88,10 @@ options! {
         precision: f64,
         /// Of `escape`.
         budget: f64,
+        /// Of `regions`.
+        across: Along,
+        /// Of `regions`.
+        lines: u64,
     }
     including
     /// The options of `run`. Their seed, threads and instruction set serve every task.

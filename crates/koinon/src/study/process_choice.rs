@@ -69,8 +69,8 @@ impl Task {
         }
         let own = self.options();
         let counts = |key| IN_GENERATIONS.contains(&key) && own.iter().any(|own| own.key == key);
-        let varied =
-            [varied, self.range(options).map(|along| along.axis().clone()).as_slice()].concat();
+        let continued = self.ranges(options).into_iter().map(|along| along.axis().clone());
+        let varied = Vec::from_iter(varied.iter().cloned().chain(continued));
         let of_maps = [("turnover", spec.turnover), ("intensity", spec.intensity)];
         let needs_map = options.given().any(|(key, _)| counts(key))
             || of_maps.iter().any(|(key, value)| value.is_some() || is_varied(key, &varied));

@@ -19,7 +19,7 @@ use serde::{Serialize, Serializer};
 
 use crate::control::Control;
 use crate::error::{Error, Invalid};
-use crate::model::{Along, Grid, Model};
+use crate::model::{Along, Axis, Grid, Model};
 use crate::numeric::instruction_set::InstructionSet;
 use crate::study::declaration::{OptionValue, Options, Plan, RunSettings, SweepQuantity};
 use crate::study::resources::available_set;
@@ -36,7 +36,7 @@ pub struct Sweep {
     /// Those of the model.
     columns: Vec<String>,
     /// The setting that the task itself varies.
-    range: Option<Along>,
+    ranges: Vec<Along>,
     seed_is_given: bool,
     warning_of_options: Option<String>,
     threads: usize,
@@ -63,10 +63,10 @@ impl Sweep {
         let task = options.task.unwrap_or(Task::DEFAULT);
         let model = grid.base_model_that(model.spec(), |model| task.check_size(model))?;
         let (task, values) = (task.for_sweep(&model, grid.axes()), options.values());
-        let (plan, range) = (task.plan(&model, &values)?, task.range(options));
-        if let Some(along) = &range
-            && let Some(axis) = grid.axes().iter().find(|axis| axis.key() == along.axis().key())
-        {
+        let (plan, ranges) = (task.plan(&model, &values)?, task.ranges(options));
+        let is_continued =
+            |axis: &&Axis| ranges.iter().any(|along| along.axis().key() == axis.key());
+        if let Some(axis) = grid.axes().iter().find(is_continued) {
             let key = format!("vary.{}", axis.name());
             return Err(Invalid::new(key, "is also the setting that is continued").into());
         }
@@ -81,7 +81,7 @@ impl Sweep {
             columns: model.columns(),
             task,
             plan,
-            range,
+            ranges,
             grid,
             model,
             seed_is_given: options.run.seed.is_some(),
@@ -149,7 +149,7 @@ impl Sweep {
 
     /// What all points have in common, in a few words.
     pub fn describe(&self) -> String {
-        let varied = self.grid.axes().iter().chain(self.range.as_ref().map(Along::axis));
+        let varied = self.grid.axes().iter().chain(self.ranges.iter().map(Along::axis));
         let start = self.option("mutants").filter(|_| self.task == Task::Fixation);
         let mutants = start.map(|count| format!("; from {count} mutants"));
         self.task.describe(&self.model, &Vec::from_iter(varied)) + &mutants.unwrap_or_default()

@@ -39,7 +39,7 @@ impl BranchesOptions {
             Invalid::new("along", "is needed").with_remedy("along", model.spec().example_range())
         };
         let along = self.along.as_ref().ok_or_else(needed)?;
-        check_range(along, model)?;
+        check_range("along", along, model)?;
         horizon(&model.dynamics, self.horizon, 1.0)?;
         let samples = check_count("cycle_samples", self.cycle_samples(), 0, MOST_CYCLE_SAMPLES)?;
         Ok((along, samples, rule))
@@ -47,8 +47,8 @@ impl BranchesOptions {
 }
 
 /// Refuses a name that the model lacks, and a range whose ends it does not take.
-fn check_range(along: &Along, base: &Model) -> Result<(), Invalid> {
-    let invalid = |problem: String| Invalid::new("along", problem);
+pub(crate) fn check_range(key: &str, along: &Along, base: &Model) -> Result<(), Invalid> {
+    let invalid = |problem: String| Invalid::new(key, problem);
     let grid = Grid::new(vec![along.axis().clone()])?;
     grid.check_names(base.spec()).map_err(|cause| invalid(cause.problem))?;
     if base.ignores(along.axis().key()) {

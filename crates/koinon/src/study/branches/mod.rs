@@ -14,6 +14,7 @@ mod traced_branch;
 
 use cycles::CycleSearch;
 pub use declaration::BranchesOptions;
+pub(super) use declaration::check_range;
 use diagram::Diagram;
 use doublings::{CyclePoint, DoublingSearch};
 use koinon_text::rounded_number;
