@@ -82,6 +82,11 @@ impl Continuation {
         self.step = self.step.min(longest);
     }
 
+    /// With rough derivatives Newton's method is never quick, and the step would not grow by itself.
+    pub(crate) fn double_step(&mut self) {
+        self.step = (2.0 * self.step).min(self.step_control.longest_step);
+    }
+
     /// The next point, unless no step is short enough.
     pub(crate) fn next(
         &mut self,

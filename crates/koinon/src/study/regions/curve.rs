@@ -8,8 +8,12 @@ use crate::numeric::continuation::{Continuation, CurvePoint, StepControl};
 use crate::numeric::matrix::distance;
 
 const STEP_CONTROL: StepControl =
-    StepControl { longest_step: 0.12, least_cosine: 0.995, tolerance: 1e-9 };
-const MOST_POINTS: usize = 10_000;
+    StepControl { longest_step: 0.12, least_cosine: 0.995, tolerance: 1e-7 };
+const MOST_POINTS: usize = 4000;
+/// A curve has stalled once so many steps have not added up to one of the longest.
+const CRAWL: usize = 200;
+/// Unknowns that differ by less are of one bifurcation.
+const SAME_PLACE: f64 = 1e-3;
 /// Of the place at which the role changes.
 const BISECTIONS: usize = 18;
 /// A share that mutation does not feed has left the simplex once it is this small.
@@ -63,8 +67,12 @@ impl<'a> Curve<'a> {
         let mut continuation = Continuation::new(at.len(), STEP_CONTROL);
         let start = continuation
             .start(&mut equations, &at)
-            .filter(|own| distance(&own.point, &at) < 1e-3)?;
-        let first = Node::new(&equations, start).filter(|own| own.role != Role::NeutralSaddle)?;
+            .filter(|own| distance(&own.point, &at) < SAME_PLACE)?;
+        // From a Bogdanov-Takens point, the Hopf points lie to one side.
+        let first = [0.0, 1e-3, -1e-3].into_iter().find_map(|arclength| {
+            let point = continuation.ahead(&mut equations, &start, arclength)?;
+            Node::new(&equations, point).filter(|own| own.role != Role::NeutralSaddle)
+        })?;
         let mut half = |first: Node| trace(&mut equations, first, control);
         let (onward, last_end) = half(first.clone());
         let (back, first_end) = if last_end == CurveEnd::Loop {
@@ -76,19 +84,23 @@ impl<'a> Curve<'a> {
         Some(Self { equations, nodes, ends: [first_end, last_end] })
     }
 
-    /// Whether a `site` on its face is one of its points.
-    pub(super) fn passes(&mut self, site: &Site) -> bool {
-        let at = Self::unknowns(&self.equations, site);
+    /// Whether the solution of some `equations` at a `site` is one of its points.
+    pub(super) fn passes(&self, mut equations: CurveEquations, site: &Site) -> bool {
+        if (equations.kind, equations.face) != (self.equations.kind, self.equations.face) {
+            return false;
+        }
+        let at = Self::unknowns(&equations, site);
         let mut continuation = Continuation::new(at.len(), STEP_CONTROL);
-        let mut near = self
+        let is_there = |own: &CurvePoint| distance(&own.point, &at) < SAME_PLACE;
+        let near = self
             .nodes
             .iter()
-            .filter(|own| distance(&own.curve_point.point, &at) < STEP_CONTROL.longest_step);
-        near.any(|Node { curve_point: from, .. }| {
-            let is_there = |own: &CurvePoint| distance(&own.point, &at) < 1e-4;
+            .map(|own| &own.curve_point)
+            .filter(|own| distance(&own.point, &at) < STEP_CONTROL.longest_step);
+        near.into_iter().any(|from| {
             is_there(from)
                 || continuation
-                    .ahead(&mut self.equations, from, from.arclength_to(&at))
+                    .ahead(&mut equations, from, from.arclength_to(&at))
                     .is_some_and(|own| is_there(&own))
         })
     }
@@ -100,8 +112,17 @@ fn trace(equations: &mut CurveEquations, first: Node, control: &Control) -> (Vec
     let mut continuation = Continuation::new(start.len(), STEP_CONTROL);
     let has_no_mutation =
         equations.plane.dynamics([0.5; 2]).is_some_and(|own| own.mutation_rate == 0.0);
-    for _ in 0..MOST_POINTS {
+    for count in 0..MOST_POINTS {
+        if count % 3 == 2 {
+            continuation.double_step();
+        }
         let last = nodes[nodes.len() - 1].clone();
+        let earlier = nodes.len().checked_sub(CRAWL).map(|own| &nodes[own].curve_point.point);
+        if earlier
+            .is_some_and(|own| distance(own, &last.curve_point.point) < STEP_CONTROL.longest_step)
+        {
+            break;
+        }
         let (here, place) = (&last.curve_point, split(&last.curve_point.point).1);
         // The model may end where a range does, so no step goes beyond.
         for (fraction, heading) in

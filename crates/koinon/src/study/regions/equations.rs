@@ -16,6 +16,7 @@ pub(super) const RANGE_LENGTH: f64 = 16.0;
 /// For derivatives, which shape the steps but never the points that they reach.
 const NUDGE: f64 = 1e-4;
 
+#[derive(Clone, Copy)]
 pub(super) struct CurveEquations<'a> {
     pub(super) plane: &'a Plane<'a>,
     pub(super) face: Face,

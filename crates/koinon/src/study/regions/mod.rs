@@ -11,7 +11,7 @@ use curve::Curve;
 pub use declaration::RegionsOptions;
 use equations::{CurveEquations, Role};
 use outlines::{Edge, Outlined, area, winding};
-use plane::{Line, Place, Plane};
+use plane::{Line, Place, Plane, Site};
 pub use result::{BifurcationCurve, BifurcationPoint, CurveEnd, Region, RegionAxis, RegionsResult};
 
 use super::branches::BifurcationKind;
@@ -25,6 +25,7 @@ use crate::numeric::matrix::distance;
 /// of an outline can explain.
 const CHECKS: usize = 200;
 const MOST_MISSES: usize = 2;
+const MOST_CURVES: usize = 1000;
 /// The places that a caveat lists.
 const MOST_NAMED: usize = 3;
 
@@ -45,14 +46,31 @@ pub fn regions(
     let lines = resources
         .pool
         .try_map(jobs, |(axis, held)| plane.line(axis, held, resources.set, &part))?;
-    let (curves, lost) = follow(&plane, &lines, &resources);
-
-    let sides =
-        lines.iter().filter(|line| is_side(line)).flat_map(|line| Edge::on_side(&plane, line));
-    let edges = Vec::from_iter(sides.chain(curves.iter().flat_map(Edge::on_curve)));
+    let bifurcations = lines.iter().flat_map(|line| {
+        let points = line.found.branches.iter().flat_map(|branch| &branch.points);
+        points.filter_map(|point| Some((point.bifurcation?, plane.site(line, point))))
+    });
+    let mut curves = Vec::new();
+    let lost = follow(&plane, &Vec::from_iter(bifurcations), &mut curves, &resources);
     let stretches = lines.iter().flat_map(|line| plane.stable_stretches(line));
     let stretches = Vec::from_iter(stretches.filter_map(|own| Edge::of_stretch(&plane, own)));
-    let (outlined, loose_ends) = outlines::join(edges, &stretches);
+    let (outlined, loose_ends) = loop {
+        let sides =
+            lines.iter().filter(|line| is_side(line)).flat_map(|line| Edge::on_side(&plane, line));
+        let (outlined, loose_ends) = outlines::join(
+            sides.chain(curves.iter().flat_map(Edge::on_curve)).collect(),
+            &stretches,
+        );
+        // Where an edge ends, one of another kind goes on, which may cross none of the lines.
+        let seeds = loose_ends
+            .iter()
+            .flat_map(|site| BifurcationKind::ALL.iter().map(|&kind| (kind, site.clone())));
+        let known = curves.len();
+        follow(&plane, &Vec::from_iter(seeds), &mut curves, &resources);
+        if curves.len() == known || curves.len() > MOST_CURVES {
+            break (outlined, Vec::from_iter(loose_ends.iter().map(|site| site.place)));
+        }
+    };
 
     let stalls = curves.iter().flat_map(|curve| {
         let ends = [curve.nodes.first(), curve.nodes.last()].into_iter().flatten().zip(curve.ends);
@@ -108,47 +126,38 @@ fn is_side(line: &Line) -> bool {
     line.held == 0.0 || line.held == 1.0
 }
 
-/// The curves through the bifurcations of the `lines`, and the places of those that have none.
+/// Adds the `curves` through some bifurcations, and gives the places of those that have none.
 fn follow<'a>(
     plane: &'a Plane,
-    lines: &[Line],
+    seeds: &[(BifurcationKind, Site)],
+    curves: &mut Vec<Curve<'a>>,
     resources: &Resources,
-) -> (Vec<Curve<'a>>, Vec<Place>) {
+) -> Vec<Place> {
     let of_kind = |&kind: &BifurcationKind| {
-        let (mut curves, mut lost): (Vec<Curve>, Vec<Place>) = Default::default();
-        for line in lines {
-            let points = line.found.branches.iter().flat_map(|branch| &branch.points);
-            for site in points
-                .filter(|point| point.bifurcation == Some(kind))
-                .map(|point| plane.site(line, point))
+        let (mut found, mut lost): (Vec<Curve>, Vec<Place>) = Default::default();
+        for (_, site) in
+            seeds.iter().filter(|seed| seed.0 == kind && !resources.control.is_cancelled())
+        {
+            let Some(face) = plane.face(site) else { continue };
+            // A branch that leaves the simplex meets one on a smaller face, which has the curve.
+            let is_leaving = kind == BifurcationKind::BranchPoint
+                && face.members().any(|i| site.state[i] < 1e-8);
+            let equations = CurveEquations { plane, face, kind };
+            if is_leaving || curves.iter().chain(&found).any(|curve| curve.passes(equations, site))
             {
-                let Some(face) = plane.face(&site).filter(|_| !resources.control.is_cancelled())
-                else {
-                    continue;
-                };
-                // A branch that leaves the simplex meets one on a smaller face, which has the curve.
-                let is_leaving = kind == BifurcationKind::BranchPoint
-                    && face.members().any(|i| site.state[i] < 1e-8);
-                if is_leaving
-                    || curves
-                        .iter_mut()
-                        .any(|curve| curve.equations.face == face && curve.passes(&site))
-                {
-                    continue;
-                }
-                match Curve::through(CurveEquations { plane, face, kind }, &site, resources.control)
-                {
-                    Some(curve) => curves.extend((curve.nodes.len() > 1).then_some(curve)),
-                    None => lost.push(site.place),
-                }
+                continue;
+            }
+            match Curve::through(equations, site, resources.control) {
+                Some(curve) => found.extend((curve.nodes.len() > 1).then_some(curve)),
+                None => lost.push(site.place),
             }
         }
-        resources.control.advance(0.05);
-        (curves, lost)
+        (found, lost)
     };
-    let (curves, lost): (Vec<_>, Vec<_>) =
+    let (found, lost): (Vec<_>, Vec<_>) =
         resources.pool.map(BifurcationKind::ALL, of_kind).into_iter().unzip();
-    (curves.into_iter().flatten().collect(), lost.concat())
+    curves.extend(found.into_iter().flatten());
+    lost.concat()
 }
 
 /// A place on a `line` at which it has another number of stable points than of regions.

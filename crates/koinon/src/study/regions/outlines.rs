@@ -112,7 +112,7 @@ pub(super) struct Outlined {
 
 /// With the ends of the edges that meet no other. The stable `stretches` of lines tell to which region a
 /// hole belongs.
-pub(super) fn join(edges: Vec<Edge>, stretches: &[Edge]) -> (Vec<Outlined>, Vec<Place>) {
+pub(super) fn join(edges: Vec<Edge>, stretches: &[Edge]) -> (Vec<Outlined>, Vec<Site>) {
     let (loops, loose_ends) = close(edges);
     let outline = |own: &Edge| Vec::from_iter(own.sites.iter().map(|site| site.place));
     let is_hole = Vec::from_iter(loops.iter().map(|own| area(&outline(own)) < 0.0));
@@ -154,8 +154,8 @@ pub(super) fn join(edges: Vec<Edge>, stretches: &[Edge]) -> (Vec<Outlined>, Vec<
     ((0..loops.len()).filter(|&own| !is_hole[own]).map(region).collect(), loose_ends)
 }
 
-/// The closed chains of edges, and the ends that meet no start.
-fn close(edges: Vec<Edge>) -> (Vec<Edge>, Vec<Place>) {
+/// The closed chains of edges, and the ends that meet no other.
+fn close(edges: Vec<Edge>) -> (Vec<Edge>, Vec<Site>) {
     let pairs = (0..edges.len()).flat_map(|from| (0..edges.len()).map(move |to| (from, to)));
     let joints = pairs.filter(|&(from, to)| edges[from].face == edges[to].face);
     let mut joints = Vec::from_iter(
@@ -168,10 +168,14 @@ fn close(edges: Vec<Edge>) -> (Vec<Edge>, Vec<Place>) {
             (next[from], is_entered[to]) = (Some(to), true);
         }
     }
-    let loose_ends = (0..edges.len())
-        .filter(|&own| next[own].is_none())
-        .map(|own| edges[own].ends()[1].place)
-        .collect();
+    let loose = |own: usize| {
+        let [start, end] = edges[own].ends();
+        (!is_entered[own])
+            .then(|| start.clone())
+            .into_iter()
+            .chain(next[own].is_none().then(|| end.clone()))
+    };
+    let loose_ends = (0..edges.len()).flat_map(loose).collect();
     let mut loops = Vec::new();
     for first in 0..edges.len() {
         let (mut sites, mut own) = (Vec::new(), first);

@@ -28,6 +28,7 @@ const PATIENT_ROUNDS: usize = 8;
 const FINALISTS: usize = 4;
 /// A map's path of up to so many generations is found generation by generation.
 const MOST_GENERATIONS: usize = 1500;
+const MOST_REFINEMENTS: usize = 4;
 /// The relative error at which the pieces are fine enough.
 const TOLERANCE: f64 = 1e-4;
 
@@ -202,11 +203,11 @@ impl Problem<'_> {
         &self,
         Candidate { mut path, mut action, change, is_at_rest, .. }: Candidate,
     ) -> (f64, f64, Path) {
-        let (mut error, mut limit) = (action, action);
         if let Some((single, exact)) = self.in_generations(&path) {
-            (path, limit, error) = (single, exact, 0.0);
+            return (exact + self.cost_of_normalising(&single), 0.0, single);
         }
-        for _ in 0..4 {
+        let (mut error, mut limit) = (action, action);
+        for _ in 0..MOST_REFINEMENTS {
             let mut finer = path.clone();
             if error <= TOLERANCE * action || 2 * path.pieces.len() > path::MOST_PIECES {
                 break;
