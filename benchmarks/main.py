@@ -3,6 +3,7 @@
 import sys
 
 import dynamics
+import escapes
 import from_python
 import growth
 import matrices
@@ -25,6 +26,7 @@ PARTS = {
     "solvers": dynamics.solvers,
     "basins": dynamics.basins,
     "switching": dynamics.switching,
+    "escapes": escapes.escapes,
     "repeated": repeated.repeated_games,
     "networks": networks.networks,
     "populations": populations.several_populations,

@@ -86,11 +86,11 @@ def _saturating_float(count: Any) -> float:
     return float(count) if abs(count) < 1e308 else math.inf if count > 0 else -math.inf
 
 
-def _range_as_text(along: Any) -> Any:
+def _range_as_text(key: str, along: Any) -> Any:
     if not isinstance(along, dict):
         return along
     if len(along) != 1:
-        raise ValueError('along: must name one setting, such as {"P": (0.05, 0.95)}')
+        raise ValueError(key + ': must name one setting, such as {"P": (0.05, 0.95)}')
     [(name, ends)] = along.items()
     return f"{name}={':'.join(map(str, ends)) if isinstance(ends, list) else ends}"
 
@@ -141,8 +141,11 @@ def encoded(keys: Mapping[str, Any]) -> Iterator[str]:
             elif key == "place":
                 value = stack.enter_context(place_argument(value))
             if value is not None:
-                normalise = {"along": _range_as_text, "vary": _ranges_by_name}.get(key, lambda x: x)
-                given[key] = normalise(jsonable(key, value))
+                given[key] = jsonable(key, value)
+                if key in ("along", "across"):
+                    given[key] = _range_as_text(key, given[key])
+                elif key == "vary":
+                    given[key] = _ranges_by_name(given[key])
         try:
             yield _dump_in_chunks(given)
         except ValueError as error:

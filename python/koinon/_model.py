@@ -372,6 +372,25 @@ class Model(Record):
         """
         return self._study(results.BranchesResult, locals())
 
+    def regions(
+        self,
+        along: Along | None = None,
+        across: Along | None = None,
+        *,
+        search_lines: Number | None = None,
+        **keys: Unpack[StudyKeys],
+    ) -> results.RegionsResult:
+        """Follows folds and Hopf points over two ranges, and outlines where each point is stable.
+
+        It finds the curves that cross the edges of the plane, or one of `search_lines` each way.
+
+        >>> model = koinon.Model(game="rock-paper-scissors", process="replicator-ode")
+        >>> found = model.regions({"epsilon": (0.1, 0.5)}, {"mutation_rate": (0.01, 0.1)})
+        >>> [curve.kind for curve in found.curves], round(found.regions[0].area, 3)
+        (['hopf'], 0.556)
+        """
+        return self._study(results.RegionsResult, locals())
+
     def switching(
         self,
         *,
@@ -392,6 +411,30 @@ class Model(Record):
         2
         """
         return self._study(results.SwitchingResult, locals())
+
+    def escape(
+        self,
+        until: str | None = None,
+        *,
+        origin: str | None = None,
+        method: str | None = None,
+        precision: Number | None = None,
+        budget: Number | None = None,
+        core_radius: Number | None = None,
+        replicates: Number | None = None,
+        **keys: Unpack[StudyKeys],
+    ) -> results.EscapeResult:
+        """The mean generations `until` a condition first holds, or until another attractor.
+
+        `origin` is "points", "cycles" or "initial", and `method` "exact", "splitting" or "direct".
+        A simulation aims for a relative `precision`, within a `budget` of seconds.
+
+        >>> model = koinon.Model(payoffs=[[4, 1], [3, 2]], process="fermi", population=100)
+        >>> found = model.escape("s0 < 0.105", initial=[98, 2], intensity=0.5, mutation_rate=0.01)
+        >>> found.method, round(found.generations), round(found.barrier, 3)
+        ('exact', 475791, 0.085)
+        """
+        return self._study(results.EscapeResult, locals())
 
     def fixation(
         self,

@@ -135,6 +135,12 @@ class TaskKeys(TypedDict, total=False):
     lyapunov: bool | None
     node: Nodes | None
     method: str | None
+    until: str | None
+    origin: str | None
+    precision: Number | None
+    budget: Number | None
+    across: Along | None
+    search_lines: Number | None
 
 
 class FigureKeys(TypedDict, total=False):

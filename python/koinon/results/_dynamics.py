@@ -167,3 +167,56 @@ class BranchesResult(Result, command="branches"):
 
     def _subject(self) -> str:
         return f"{self.model}; but along {self.along}"
+
+
+class RegionAxis(Record):
+    """One of the two settings of `regions`."""
+
+    name: str
+    ends: Floats
+    is_log: bool
+
+
+class BifurcationPoint(Record):
+    """A bifurcation `at` one value of each setting."""
+
+    at: Floats
+    state: Floats
+    bounds_stability: bool
+
+
+class BifurcationCurve(Record):
+    """Bifurcations of one kind, in their order along a curve."""
+
+    kind: str
+    points: list[BifurcationPoint]
+    ends: list[str]
+
+
+class Region(Record):
+    """Where one point is stable: to the left of each outline. `at` one place it has that state."""
+
+    at: Floats
+    state: Floats
+    area: float
+    outlines: list[Floats]
+
+
+class RegionsResult(Result, command="regions"):
+    """The curves of bifurcations in the plane of two settings, and the regions that they bound."""
+
+    along: str
+    across: str
+    axes: list[RegionAxis]
+    search_lines: int
+    partial: bool
+    curves: list[BifurcationCurve]
+    regions: list[Region]
+    caveats: list[str]
+
+    def _preview_columns(self) -> Mapping[str, Any]:
+        places = {own.name: [each.at[i] for each in self.regions] for i, own in enumerate(self.axes)}
+        return {"area": [each.area for each in self.regions], **places}
+
+    def _subject(self) -> str:
+        return f"{self.model}; but along {self.along} and across {self.across}"

@@ -83,6 +83,12 @@ class SweepResult(Result, command="sweep"):
     node: str | None
     method: str | None
     lyapunov: bool | None
+    until: str | None
+    origin: str | None
+    precision: float | None
+    budget: float | None
+    across: str | None
+    search_lines: int | None
 
     @cached_property
     def _header(self) -> dict[str, Any]:

@@ -15,6 +15,8 @@ pub(crate) fn call(task: Task) -> String {
         "fixation" => "--process wright-fisher --population 5",
         "stationary" => "--process moran --population 5",
         "critical" => "--network barabasi-albert:9:2",
+        "escape" => "--process moran --population 6 --until s0>0.6 --method direct",
+        "regions" => "--along P=0.3:0.4 --across mutation-rate=0.01:0.02",
         _ => "",
     };
     format!("--group-size 2 --mutation-rate 0.01 --seed 1 {own}")
@@ -132,7 +134,10 @@ fn no_measure_takes_the_name_of_a_column_or_a_quantity() {
         (Model::new(ModelSpec::default()).unwrap(), Model::new(spec.clone()).unwrap());
     let mut names = Vec::new();
     // A study without a game has no measures beside its columns.
-    let tasks = || Task::ALL.iter().filter(|task| task.declaration().has_game);
+    // Nor have these two, in their tables or in a sweep.
+    let has_measures =
+        |task: &&Task| task.declaration().has_game && ![Task::Escape, Task::Regions].contains(task);
+    let tasks = || Task::ALL.iter().filter(has_measures);
     for (model, task) in
         [&trigger, &other].into_iter().flat_map(|own| tasks().map(move |task| (own, task)))
     {
@@ -166,6 +171,7 @@ fn each_study_can_be_swept_and_each_of_its_options_reaches_the_points() {
                 ("generations" | "horizon", _) => "3e4",
                 ("core_radius", _) => "0.03",
                 ("mutants", _) => "2",
+                ("precision", _) => "0.2",
                 ("time", _) => return Some("--process replicator-ode --time 20".into()),
                 ("lyapunov", _) => return Some("--lyapunov --time 20".into()),
                 _ => "20",

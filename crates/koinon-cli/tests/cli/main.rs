@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod declarations;
+mod escapes;
 mod figures;
 mod first_steps;
 mod format_1;

@@ -56,7 +56,7 @@ pub(super) fn is_reserved(name: &str) -> bool {
 
 /// Options whose names a file may also give to its own parameters, strategies and measures.
 pub(super) const FREE_OPTIONS: [&str; 6] =
-    ["until", "origin", "precision", "budget", "across", "lines"];
+    ["until", "origin", "precision", "budget", "across", "search_lines"];
 
 /// Files of format 1 may give these names to definitions and measures too.
 pub(super) fn is_key_of_repetition(name: &str) -> bool {

@@ -29,8 +29,12 @@ fn summary(_: &Model, found: &EscapeResult) -> [String; 2] {
         rows.extend(interval(time).map(|ends| row("  95% interval", [ends])));
         rows.push(row("method", [method(time)]));
         rows.extend(escape.barrier.map(|barrier| row("barrier", [barrier_text(barrier)])));
-        let to = escape.to.as_ref().map(|to| format!(", most likely to {to}")).unwrap_or_default();
-        format!("From {}{to}\n{}", escape.from, columns(&rows))
+        let to = escape
+            .destination
+            .as_ref()
+            .map(|to| format!(", most likely to {to}"))
+            .unwrap_or_default();
+        format!("From {}{to}\n{}", escape.start, columns(&rows))
     };
     let mut text = Vec::from_iter(found.escapes.iter().map(table)).join("\n");
     if let Some(barrier) = found.barrier.filter(|&barrier| barrier > 0.0) {
@@ -92,12 +96,12 @@ fn draw(page: &mut Page, model: &Model, found: &EscapeResult) {
     for escape in found.escapes.iter().take(MOST_DRAWN) {
         let interval =
             interval(&escape.time).map(|ends| format!("95%: {ends}; ")).unwrap_or_default();
-        let goal = escape.to.as_ref().map_or_else(|| goal(found), |to| format!("to {to}"));
+        let goal = escape.destination.as_ref().map_or_else(|| goal(found), |to| format!("to {to}"));
         let barrier = escape
             .barrier
             .map(|own| format!(" Barrier: {}.", barrier_text(own)))
             .unwrap_or_default();
-        let (from, mean, method) = (&escape.from, mean(&escape.time), escape.time.method);
+        let (from, mean, method) = (&escape.start, mean(&escape.time), escape.time.method);
         page.note(&format!(
             "From {from} {goal}: {mean} generations ({interval}{method}).{barrier}"
         ));

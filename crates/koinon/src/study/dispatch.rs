@@ -169,12 +169,22 @@ impl Task {
 
     /// The columns of its table, unless that is a [trajectory](crate::TableKind::Trajectory).
     pub fn columns(self, model: &Model) -> Vec<Column> {
+        let declared = self.for_model(model).declaration().columns;
+        // A name such as `low` is a column of few tables, and stays plain in the others.
+        let distinct = |label: String| {
+            let mut own = declared.iter().flat_map(|(_, names)| names.split(' '));
+            if own.any(|name| name.eq_ignore_ascii_case(&label)) {
+                format!("[{label}]")
+            } else {
+                label
+            }
+        };
         let columns = |&(kind, names): &Columns| match names {
             EACH_MEASURE => Vec::from_iter(model.measure_labels().into_iter().map(kind)),
-            EACH_STRATEGY => Vec::from_iter(model.labels().into_iter().map(kind)),
+            EACH_STRATEGY => Vec::from_iter(model.labels().into_iter().map(distinct).map(kind)),
             _ => names.split(' ').map(|name| kind(name.into())).collect(),
         };
-        self.for_model(model).declaration().columns.iter().flat_map(columns).collect()
+        declared.iter().flat_map(columns).collect()
     }
 
     /// Its result in a saved `document`; `None` for a trajectory or a state, which tables give.

@@ -91,7 +91,7 @@ options! {
         /// Of `regions`.
         across: Along,
         /// Of `regions`.
-        lines: u64,
+        search_lines: u64,
     }
     including
     /// The options of `run`. Their seed, threads and instruction set serve every task.

@@ -114,7 +114,7 @@ impl Study for EscapeResult {
         sums_up_measures: false,
         columns: &[
             (Column::Count, "escape"),
-            (Column::Text, "from to method"),
+            (Column::Text, "start destination method"),
             (Column::Number, "generations low high log10_generations log10_low log10_high barrier"),
             (Column::Number, EACH_STRATEGY),
         ],
@@ -151,9 +151,9 @@ impl Study for EscapeResult {
 
     fn write_rows(&self, _: &Model, write: WriteRow) {
         for (escape, number) in self.escapes.iter().zip(0..) {
-            let (time, to) = (&escape.time, escape.to.as_deref().unwrap_or_default());
+            let (time, to) = (&escape.time, escape.destination.as_deref().unwrap_or_default());
             let cells: [&[_]; _] = [
-                &[Count(number), Text(&escape.from), Text(to), Text(time.method.name())],
+                &[Count(number), Text(&escape.start), Text(to), Text(time.method.name())],
                 &[time.generations, time.low, time.high].map(Into::into),
                 &[time.log10_generations, time.log10_low, time.log10_high].map(Into::into),
                 &[escape.barrier.into()],

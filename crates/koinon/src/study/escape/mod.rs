@@ -73,7 +73,7 @@ pub fn escape(
         match task.run(&resources, stream_state(settings.seed, number)[1]) {
             Ok((escape, own)) => {
                 let place = if starts.len() > 1 {
-                    format!("from {}, ", escape.from)
+                    format!("from {}, ", escape.start)
                 } else {
                     String::new()
                 };
@@ -148,9 +148,10 @@ impl Task<'_> {
             _ => {}
         }
         let path = if barrier.is_some() { routes.likeliest_path() } else { Vec::new() };
-        let to = path.last().and_then(|end| self.start.destination(self.model, &end.state));
-        let (from, barrier) = (self.start.description.clone(), barrier.map(|own| own[0]));
-        Ok((Escape { from, state: passage.start, to, time, barrier, path }, caveats))
+        let destination =
+            path.last().and_then(|end| self.start.destination(self.model, &end.state));
+        let (start, barrier) = (self.start.description.clone(), barrier.map(|own| own[0]));
+        Ok((Escape { start, state: passage.start, destination, time, barrier, path }, caveats))
     }
 
     fn simulate(&self, passage: &Passage, routes: &Routes) -> Result<Answer, Error> {

@@ -86,11 +86,11 @@ pub struct PathPoint {
 #[non_exhaustive]
 pub struct Escape {
     /// The start, in words.
-    pub from: String,
+    pub start: String,
     /// Its shares.
     pub state: Vec<f64>,
     /// Without a condition, the attractor that the likeliest way leads to.
-    pub to: Option<String>,
+    pub destination: Option<String>,
     /// The mean time.
     #[serde(flatten)]
     pub time: EscapeTime,

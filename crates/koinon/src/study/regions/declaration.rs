@@ -25,7 +25,7 @@ options! {
         /// A second such range, which the figure has upright
         across: Along as "NAME=LOW:HIGH",
         /// The lines each way on which to look for curves, beside the edges
-        lines: u64 as "K" = 4,
+        search_lines: u64 as "K" = 4,
     }
 }
 
@@ -53,7 +53,7 @@ impl RegionsOptions {
         }
         Ok((
             Plane { base: model, ranges: [along, across] },
-            check_count("lines", self.lines(), 1, MOST_LINES)?,
+            check_count("search_lines", self.search_lines(), 1, MOST_LINES)?,
         ))
     }
 }
@@ -85,7 +85,7 @@ impl Study for RegionsResult {
         let values = OptionValues::default()
             .with("along", options.along.clone())
             .with("across", options.across.clone());
-        Ok(Plan::Separate(values.with("lines", Some(options.checked(model)?.1))))
+        Ok(Plan::Separate(values.with("search_lines", Some(options.checked(model)?.1))))
     }
 
     fn status(&self) -> Status<'_> {

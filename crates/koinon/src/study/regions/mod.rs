@@ -114,7 +114,7 @@ pub fn regions(
         along: plane.ranges[0].to_string(),
         across: plane.ranges[1].to_string(),
         axes: plane.ranges.map(RegionAxis::of),
-        lines: count,
+        search_lines: count,
         partial: control.is_cancelled(),
         curves: curves.iter().map(|curve| describe(&plane, curve)).collect(),
         regions,

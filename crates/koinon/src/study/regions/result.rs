@@ -97,7 +97,7 @@ pub struct RegionsResult {
     /// The same two.
     pub axes: [RegionAxis; 2],
     /// The lines each way that were searched, beside the edges.
-    pub lines: u64,
+    pub search_lines: u64,
     /// Whether it was cancelled.
     pub partial: bool,
     /// Those that cross one of these lines or an edge.
