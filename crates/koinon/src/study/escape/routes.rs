@@ -97,24 +97,28 @@ impl<'a> Routes<'a> {
         Self { sources, all, are_incomplete }
     }
 
-    /// With the logarithm that is given for each route.
-    fn flows(&self, log: impl Fn(usize, &Route) -> f64) -> Flows {
+    /// The logarithm of the time, but for its prefactor, from that of each route's rate.
+    fn exponent(&self, sum: fn(f64, f64) -> f64, log: impl Fn(usize, &Route) -> f64) -> f64 {
         let mut flows = Flows::new(self.sources.len(), 0.0);
         for (number, route) in self.all.iter().enumerate() {
             *flows.departures(route.from, route.to) = log(number, route);
         }
-        flows
+        // A start that is not metastable is soon left, however unlikely each route is.
+        if self.sources[0].is_none() {
+            flows.times[0] = f64::NEG_INFINITY;
+        }
+        flows.log_mean_time(sum).max(0.0)
     }
 
     /// With its error, unless it depends on a way that was not found.
     pub(super) fn barrier(&self) -> Option<[f64; 2]> {
         let with = |action: &dyn Fn(&Way) -> f64, unknown: f64| {
-            self.flows(|_, route| -route.way.as_ref().map_or(unknown, action))
-                .log_mean_time(f64::max)
+            self.exponent(f64::max, |_, route| -route.way.as_ref().map_or(unknown, action))
         };
         let [barrier, other] = [1e100, 0.0].map(|unknown| with(&|way| way.action, unknown));
         let error = (with(&|way| way.action + way.error, 1e100) - barrier).abs();
-        (!self.are_incomplete && (other - barrier).abs() <= 1e-9 * barrier)
+        let is_known = self.all.iter().any(|route| route.from == 0 && route.way.is_some());
+        (is_known && !self.are_incomplete && (other - barrier).abs() <= 1e-9 * barrier)
             .then_some([barrier, error])
     }
 
@@ -126,10 +130,13 @@ impl<'a> Routes<'a> {
         };
         for own in (0..logs.len()).rev() {
             let with = |log: f64| {
-                self.flows(|number, _| if number == own { log } else { logs[number] })
-                    .log_mean_time(log_sum)
+                self.exponent(log_sum, |number, _| if number == own { log } else { logs[number] })
             };
-            if (with(logs[own] + PREFACTOR) - with(f64::NEG_INFINITY)).abs() < 1e-3 {
+            let is_likeliest = |other: usize| {
+                self.all[other].from != self.all[own].from || logs[other] <= logs[own]
+            };
+            let is_needed = self.all[own].from == 0 && (0..logs.len()).all(is_likeliest);
+            if !is_needed && (with(logs[own] + PREFACTOR) - with(f64::NEG_INFINITY)).abs() < 1e-3 {
                 logs[own] = f64::NEG_INFINITY;
             }
         }

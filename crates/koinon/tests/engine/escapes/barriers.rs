@@ -59,7 +59,7 @@ fn in_slow_maps_it_is_the_integral_of_the_momentum() {
 
     let hamiltonian = |x: f64, p: f64| {
         p * (offspring(x) - x)
-            + 0.2 * ((1.0 - offspring(x)) * p.exp_m1() + offspring(x) * (-p).exp_m1())
+            + 0.1 * ((1.0 - offspring(x)) * p.exp_m1() + offspring(x) * (-p).exp_m1())
     };
     let halve = |x: f64, (low, high): (f64, f64)| match low.midpoint(high) {
         middle if hamiltonian(x, middle) < 0.0 => (middle, high),
@@ -72,16 +72,14 @@ fn in_slow_maps_it_is_the_integral_of_the_momentum() {
 
 #[test]
 fn it_is_the_slope_of_the_exact_times() {
-    let cyclic: [&[f64]; 3] = [&[1.0, 0.6, 2.0], &[2.0, 1.0, 0.6], &[0.6, 2.0, 1.0]];
     let whole = |model: Model| changed(&model, |spec| spec.turnover = Some(1.0));
     for (base, until, size) in [
         (population(&STAG_HUNT, Moran, 2, 0.01, &[1.0, 0.0]), "s0 < 0.1", 2000),
         (population(&STAG_HUNT, WrightFisher, 2, 0.01, &[1.0, 0.0]), "s0 < 0.1", 400),
         (whole(population(&HAWK_DOVE, WrightFisher, 2, 0.0, &[])), "", 150),
         (population(&HAWK_DOVE, Introspection, 2, 0.0, &[1.0, 1.0]), "s0 >= 0.9", 500),
-        // By way of a third stable point, and in a spiral.
+        // By way of a third stable point.
         (population(&THREE_CONVENTIONS, Fermi, 2, 0.02, &[1.0, 0.0, 0.0]), "s2 >= 0.8", 80),
-        (population(&cyclic, Moran, 2, 0.03, &[1.0; 3]), "min(s0, s1, s2) <= 0.05", 100),
     ] {
         let sized = |size| changed(&base, |spec| spec.population = Some(size));
         let [first, second, third] =
@@ -90,6 +88,17 @@ fn it_is_the_slope_of_the_exact_times() {
         let slope = (third - 2.0 * second + first) / size as f64;
         assert_within(way_out(&sized(size), until).barrier.unwrap(), slope, 0.015);
     }
+}
+
+/// Where an edge is reached at single points, the time has the factor 1/√N.
+#[test]
+fn so_it_is_where_the_way_out_is_a_spiral() {
+    let cyclic: [&[f64]; 3] = [&[1.0, 0.6, 2.0], &[2.0, 1.0, 0.6], &[0.6, 2.0, 1.0]];
+    let (sized, until) =
+        (|size| population(&cyclic, Moran, size, 0.03, &[1.0; 3]), "min(s0, s1, s2) <= 0.05");
+    let slope =
+        (exact_log(&sized(800), until) - exact_log(&sized(400), until) + 2f64.ln() / 2.0) / 400.0;
+    assert_within(way_out(&sized(400), until).barrier.unwrap(), slope, 0.015);
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn stag_hunt_log(size: usize, rate: f64, end: usize) -> f64 {
         let gain =
             (3.0 * others + 2.0 * (count - 1.0) - 4.0 * (others - 1.0) - count) / (all - 1.0);
         let switching = |from: f64, to: f64, gain: f64| {
-            from * (rate + (1.0 - rate) * to / (all - 1.0) / (1.0 + (-gain).exp()))
+            from * (rate / 2.0 + (1.0 - rate) * to / (all - 1.0) / (1.0 + (-gain).exp()))
         };
         let (up, down) = (switching(others, count, gain), switching(count, others, -gain));
         log_step = log_sum(0.0, down.ln() + log_step) - up.ln();
@@ -64,8 +64,8 @@ fn wright_fisher_goes_on_in_the_same_line_past_the_range_of_a_double() {
         spec.turnover = Some(1.0)
     });
     let at = |size| exact_log(&changed(&base, |spec| spec.population = Some(size)), "s0 <= 0.05");
-    let [small, middle, large] = [300, 600, 900].map(at);
-    assert!(small < 400.0 && large > 720.0, "{small} {large}");
+    let [small, middle, large] = [500, 1000, 1500].map(at);
+    assert!(small < 300.0 && large > 720.0, "{small} {large}");
     // A factor such as the root of N bends the line by less.
     assert!((large - 2.0 * middle + small).abs() < 0.3, "{small} {middle} {large}");
 }

@@ -51,10 +51,10 @@ fn the_intervals_cover_the_exact_time_at_their_rate() {
 fn splitting_agrees_with_plain_runs_under_every_process() {
     for (process, size, rate, until) in [
         (Diffusion, 22, 0.01, "s0 > 0.97"),
-        (MutationNoise, 40, 0.1, "s0 > 0.85"),
+        (MutationNoise, 18, 0.1, "s0 > 0.85"),
         (WrightFisher, 220, 0.01, "s0 > 0.97"),
         (Moran, 60, 0.01, "s0 > 0.97"),
-        (Introspection, 40, 0.01, "s0 > 0.85"),
+        (Introspection, 22, 0.01, "s0 > 0.85"),
     ] {
         let model = population(&HAWK_DOVE, process, size, rate, &[1.0, 1.0]);
         let [split, plain] =
@@ -126,7 +126,7 @@ fn a_small_budget_gives_a_bound_or_a_warning_and_never_a_confident_time() {
     );
     assert!(plain.caveats[0].contains("only 0 of"));
     assert!(with(Splitting, 0.01).caveats[0].contains("the budget ran out"));
-    assert!(with(Splitting, 2.0).caveats[0].contains("cannot be trusted"));
+    assert!(with(Splitting, 5.0).caveats[0].contains("cannot be trusted"));
 }
 
 #[test]

@@ -20,8 +20,12 @@ impl Metric {
     }
 
     pub(crate) fn place(self, shares: &[f64]) -> Vec<f64> {
-        let lifted = shares.iter().map(|share| share + self.floor);
-        lifted.map(|share| 0.25 * libm::log(share) + 2.0 * share.sqrt()).collect()
+        shares.iter().map(|&share| self.coordinate(share)).collect()
+    }
+
+    #[inline]
+    pub(crate) fn coordinate(self, share: f64) -> f64 {
+        0.25 * libm::log(share + self.floor) + 2.0 * (share + self.floor).sqrt()
     }
 
     pub(crate) fn places(self, states: &[Vec<f64>]) -> Vec<Vec<f64>> {
@@ -45,8 +49,8 @@ pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
 
 pub(crate) fn distance_to_segment(place: &[f64], from: &[f64], to: &[f64]) -> f64 {
     let (mut along, mut length, mut squares) = (0.0, f64::MIN_POSITIVE, 0.0);
-    for ((place, from), to) in place.iter().zip(from).zip(to) {
-        let (offset, step) = (place - from, to - from);
+    for i in 0..place.len() {
+        let (offset, step) = (place[i] - from[i], to[i] - from[i]);
         (along, length, squares) =
             (along + offset * step, length + step * step, squares + offset * offset);
     }

@@ -6,7 +6,7 @@
 //! gives an unbiased time; a poor one only widens the interval.
 
 use super::scatter::Scatter;
-use crate::numeric::matrix::{dot, lerp, set_scaled};
+use crate::numeric::matrix::{Matrix, dot, lerp, set_scaled};
 use crate::study::escape::action::Path;
 use crate::study::escape::limit::metric::{distance_to_segment, squared_distance};
 
@@ -19,6 +19,9 @@ pub(super) struct ActionCoordinate {
     scatter: Scatter,
     /// The estimates of the pieces.
     estimates: Vec<Estimate>,
+    /// Their places and their stiffnesses again, in rows that a loop over the pieces can run along.
+    places: Matrix,
+    stiffnesses: Vec<f64>,
     /// The action from the start.
     whole: f64,
 }
@@ -80,7 +83,11 @@ impl ActionCoordinate {
     pub(super) fn new(paths: &[Path], size: f64, scatter: Scatter) -> Self {
         let estimates =
             Vec::from_iter(paths.iter().flat_map(|path| Estimate::along(path, size, &scatter)));
-        Self { whole: size * paths[0].action(), scatter, estimates }
+        let places = Matrix::from_fn(paths[0].start.len(), estimates.len(), |axis, own| {
+            estimates[own].place[axis]
+        });
+        let stiffnesses = estimates.iter().map(|own| own.stiffness).collect();
+        Self { whole: size * paths[0].action(), scatter, estimates, places, stiffnesses }
     }
 
     /// At most 0. The `place` is that of the plain metric.
@@ -92,27 +99,40 @@ impl ActionCoordinate {
     ) -> f64 {
         place.clone_into(own);
         self.scatter.standardise(own);
+        let count = self.estimates.len();
         gaps.clear();
-        gaps.extend(self.estimates.iter().map(|estimate| squared_distance(own, &estimate.place)));
-        let nearest =
-            (0..gaps.len()).fold(0, |best, own| if gaps[own] < gaps[best] { own } else { best });
-        let (mut least, mut away) = (f64::MAX, f64::MAX);
-        for number in [nearest].into_iter().chain((0..gaps.len()).filter(|&own| own != nearest)) {
-            let estimate = &self.estimates[number];
-            let penalty = estimate.stiffness * (gaps[number] - gaps[nearest]);
-            if penalty < least {
-                least = least.min(penalty + estimate.at(shares));
-            }
-            if number.abs_diff(nearest) <= 2 {
-                away = away.min(distance_to_segment(own, &estimate.ends[0], &estimate.ends[1]));
+        gaps.resize(count, 0.0);
+        let (gaps, stiffnesses) = (&mut gaps[..count], &self.stiffnesses[..count]);
+        for (axis, &coordinate) in own.iter().enumerate() {
+            let row = &self.places[axis][..count];
+            for number in 0..count {
+                gaps[number] += (row[number] - coordinate) * (row[number] - coordinate);
             }
         }
+        let (mut nearest, mut least_gap) = (0, gaps[0]);
+        for number in 1..count {
+            if gaps[number] < least_gap {
+                (nearest, least_gap) = (number, gaps[number]);
+            }
+        }
+        let mut least = self.estimates[nearest].at(shares);
+        for number in 0..count {
+            let penalty = stiffnesses[number] * (gaps[number] - least_gap);
+            if penalty < least && number != nearest {
+                least = least.min(penalty + self.estimates[number].at(shares));
+            }
+        }
+        let neighbours = &self.estimates[nearest.saturating_sub(1)..count.min(nearest + 2)];
+        let away = neighbours
+            .iter()
+            .map(|near| distance_to_segment(own, &near.ends[0], &near.ends[1]))
+            .fold(f64::MAX, f64::min);
         let straying = if self.scatter.is_measured { STRAYING * away * away } else { 0.0 };
         -(least + straying).min(least.max(self.whole))
     }
 
     /// The operations of one evaluation.
     pub(super) fn cost(&self) -> f64 {
-        self.estimates.iter().map(|own| 4 + own.place.len()).sum::<usize>() as f64
+        self.estimates.iter().map(|own| 4 + own.place.len()).sum::<usize>() as f64 / 2.0
     }
 }

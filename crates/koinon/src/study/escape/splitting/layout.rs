@@ -213,8 +213,9 @@ impl<'a> Observer<'a> {
 
     pub(super) fn visit(&mut self, shares: &[f64]) {
         shares.clone_into(&mut self.shares);
-        self.place = self.layout.metric.place(shares);
-        self.cost += 100.0 + 20.0 * shares.len() as f64;
+        self.place.clear();
+        self.place.extend(shares.iter().map(|&share| self.layout.metric.coordinate(share)));
+        self.cost += 60.0 + 15.0 * shares.len() as f64;
     }
 
     fn readings(&mut self, source: usize, shares: &[f64]) -> Vec<f64> {
