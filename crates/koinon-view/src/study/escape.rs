@@ -1,11 +1,11 @@
 //! Shows `escape`: the mean times, and the likeliest way out with its action.
 
-use koinon::{Escape, EscapeResult, EscapeTime, Method, Model, Portrait, portrait};
+use koinon::{Escape, EscapeResult, EscapeTime, Method, Model, PathPoint, portrait};
 use koinon_text::counted;
 
 use super::PlainView;
 use super::bar_charts::MARGINS;
-use crate::chart::{Axis, Legend, Page, Panel, Pen, marker_indices};
+use crate::chart::{Anchor, Axis, Legend, Page, Panel, Pen, marker_indices};
 use crate::extremes::top;
 use crate::formatting::{columns, number, row, three_digits};
 use crate::phase_portrait::StateSpace;
@@ -92,8 +92,29 @@ fn barrier_text(barrier: f64) -> String {
 }
 
 fn draw(page: &mut Page, model: &Model, found: &EscapeResult) {
-    let portrait = portrait(model).unwrap_or_default();
-    for escape in found.escapes.iter().take(MOST_DRAWN) {
+    let shown = &found.escapes[..found.escapes.len().min(MOST_DRAWN)];
+    let ways = Vec::from_iter(shown.iter().map(|escape| Way::of(&escape.path)));
+    let has_way = ways.iter().any(Option::is_some);
+    if let Some(space) = has_way.then(|| StateSpace::new(page, model)).flatten() {
+        space.draw(page, model, &portrait(model).unwrap_or_default(), |page| {
+            for (way, number) in
+                ways.iter().zip(1..).filter_map(|(way, number)| Some((way.as_ref()?, number)))
+            {
+                let line = Vec::from_iter(way.path.iter().map(|own| space.point(&own.state)));
+                let pen = Pen::new(2 + number, 1);
+                pen.line(page, &line, 1.0);
+                way.climbs
+                    .iter()
+                    .for_each(|&[first, last]| pen.line(page, &line[first..=last], 2.4));
+                page.label(
+                    (line[0].0 + 6.0, line[0].1 - 6.0),
+                    Anchor::Start,
+                    &number.to_string().as_str().into(),
+                );
+            }
+        });
+    }
+    for ((escape, way), number) in shown.iter().zip(&ways).zip(1..) {
         let interval =
             interval(&escape.time).map(|ends| format!("95%: {ends}; ")).unwrap_or_default();
         let goal = escape.destination.as_ref().map_or_else(|| goal(found), |to| format!("to {to}"));
@@ -103,13 +124,12 @@ fn draw(page: &mut Page, model: &Model, found: &EscapeResult) {
             .unwrap_or_default();
         let (from, mean, method) = (&escape.start, mean(&escape.time), escape.time.method);
         page.note(&format!(
-            "From {from} {goal}: {mean} generations ({interval}{method}).{barrier}"
+            "{number}. From {from} {goal}: {mean} generations ({interval}{method}).{barrier}"
         ));
-        if escape.path.len() > 1 {
-            draw_way(page, model, &portrait, escape);
-        }
+        way.iter()
+            .for_each(|way| draw_way(page, model, way, if shown.len() > 1 { 80.0 } else { 160.0 }));
     }
-    page.note(match found.escapes.iter().take(MOST_DRAWN).any(|escape| escape.path.len() > 1) {
+    page.note(match has_way {
         true => "The likeliest way out of a large population. Where it is shaded or thick, noise works against the drift.",
         false => "No likeliest way was found, so none is drawn.",
     });
@@ -121,45 +141,60 @@ fn draw(page: &mut Page, model: &Model, found: &EscapeResult) {
     }
 }
 
-fn draw_way(page: &mut Page, model: &Model, portrait: &Portrait, Escape { path, .. }: &Escape) {
-    let mut lengths = vec![0.0];
-    for step in path.windows(2) {
-        let squares =
-            step[0].state.iter().zip(&step[1].state).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2));
-        lengths.push(lengths[lengths.len() - 1] + squares.sum::<f64>().sqrt());
-    }
-    let (length, action) =
-        (lengths[path.len() - 1].max(f64::MIN_POSITIVE), path[path.len() - 1].action);
-    let is_uphill = |&own: &usize| {
-        path[own + 1].action - path[own].action
-            > DOWNHILL * action * (lengths[own + 1] - lengths[own]) / length
-    };
-    let steps = Vec::from_iter((0..path.len() - 1).filter(is_uphill));
-    let climbs = Vec::from_iter(
-        steps.chunk_by(|a, b| a + 1 == *b).map(|own| [own[0], own[own.len() - 1] + 1]),
-    );
+struct Way<'a> {
+    path: &'a [PathPoint],
+    /// For each point, its part of the whole length, which is measured in the roots of the shares.
+    parts: Vec<f64>,
+    action: f64,
+    /// The first and the last point of each stretch against the drift.
+    climbs: Vec<[usize; 2]>,
+}
 
-    if let Some(space) = StateSpace::new(page, model) {
-        let (line, pen) =
-            (Vec::from_iter(path.iter().map(|own| space.point(&own.state))), Pen::new(1, 1));
-        space.draw(page, model, portrait, |page| {
-            pen.line(page, &line, 1.0);
-            climbs.iter().for_each(|&[first, last]| pen.line(page, &line[first..=last], 2.4));
-        });
+impl<'a> Way<'a> {
+    fn of(path: &'a [PathPoint]) -> Option<Self> {
+        let mut lengths = vec![0.0];
+        for step in path.windows(2) {
+            let squares = step[0]
+                .state
+                .iter()
+                .zip(&step[1].state)
+                .map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2));
+            lengths.push(lengths[lengths.len() - 1] + squares.sum::<f64>().sqrt());
+        }
+        let (length, action) = (lengths.last().filter(|&&own| own > 0.0)?, path.last()?.action);
+        let parts = Vec::from_iter(lengths.iter().map(|own| own / length));
+        let is_uphill = |&own: &usize| {
+            path[own + 1].action - path[own].action
+                > DOWNHILL * action * (parts[own + 1] - parts[own])
+        };
+        let steps = Vec::from_iter((0..path.len() - 1).filter(is_uphill));
+        let climbs = steps
+            .chunk_by(|a, b| a + 1 == *b)
+            .map(|own| [own[0], own[own.len() - 1] + 1])
+            .collect();
+        Some(Self { path, parts, action, climbs })
     }
+}
+
+/// The shares in a panel of that `height`, and the action below.
+fn draw_way(
+    page: &mut Page,
+    model: &Model,
+    &Way { path, ref parts, action, ref climbs }: &Way,
+    height: f64,
+) {
     let highest = |i: usize| path.iter().map(|own| own.state[i]).fold(0.0, f64::max);
     let pens = Pen::assign(&top(0..model.strategies().len(), MOST_STRATEGIES, highest));
     let legend = Legend::new(pens.iter().map(|&(i, pen)| (pen, &model.strategies()[i][..])));
     let (x, margins) =
         (Axis::exact("Part of the way", 0.0, 1.0, 5), [MARGINS[0], legend.width().max(MARGINS[1])]);
     let shade = |page: &mut Page, panel: &Panel| {
-        let band = |ends: &[usize; 2]| {
-            panel.rectangle(ends.map(|own| lengths[own] / length), [f64::MIN, f64::MAX])
-        };
+        let band =
+            |ends: &[usize; 2]| panel.rectangle(ends.map(|own| parts[own]), [f64::MIN, f64::MAX]);
         page.unrecorded(|page| page.tiles(&Vec::from_iter(climbs.iter().map(band)), "#f3ecdc"));
     };
     let curve = |panel: &Panel, value: &dyn Fn(usize) -> f64| {
-        Vec::from_iter((0..path.len()).map(|own| panel.point(lengths[own] / length, value(own))))
+        Vec::from_iter((0..path.len()).map(|own| panel.point(parts[own], value(own))))
     };
 
     let y = Axis::covering(
@@ -168,7 +203,7 @@ fn draw_way(page: &mut Page, model: &Model, portrait: &Portrait, Escape { path, 
         pens.iter().map(|own| highest(own.0)).fold(0.0, f64::max),
         5,
     );
-    let panel = Panel::new(page.row(9.0, 150.0, margins), &x, &y);
+    let panel = Panel::new(page.row(9.0, height.max(legend.height()), margins), &x, &y);
     panel.draw(page, |page| {
         shade(page, &panel);
         for (&(i, pen), rank) in pens.iter().zip(0..) {
@@ -183,7 +218,7 @@ fn draw_way(page: &mut Page, model: &Model, portrait: &Portrait, Escape { path, 
     legend.draw(page, panel.area.inset([0.0, 5.0]));
 
     let y = Axis::covering("Action", 0.0, if action > 0.0 { action } else { 1.0 }, 3);
-    let panel = Panel::new(page.row(9.0, 70.0, margins), &x, &y);
+    let panel = Panel::new(page.row(9.0, height / 2.0, margins), &x, &y);
     panel.draw(page, |page| {
         shade(page, &panel);
         Pen::BLACK.line(page, &curve(&panel, &|own| path[own].action), 1.2);

@@ -201,7 +201,7 @@ impl Problem<'_> {
     /// The action in the limit of fine pieces, its error, and the finest path.
     fn refined(
         &self,
-        Candidate { mut path, mut action, change, is_at_rest, .. }: Candidate,
+        Candidate { mut path, mut action, is_at_rest, .. }: Candidate,
     ) -> (f64, f64, Path) {
         if let Some((single, exact)) = self.in_generations(&path) {
             return (exact + self.cost_of_normalising(&single), 0.0, single);
@@ -218,8 +218,9 @@ impl Problem<'_> {
             (limit, error) = (next + (next - action) / 3.0, (next - action).abs() / 3.0);
             (path, action) = (finer, next);
         }
-        let unrest = if is_at_rest { 0.0 } else { 10.0 * change };
-        (limit.max(0.0) + self.cost_of_normalising(&path), error + unrest, path)
+        // A path that is still sinking does so in every refinement, and the extrapolation does not hold.
+        let error = if is_at_rest { error } else { 10.0 * error };
+        (limit.max(0.0) + self.cost_of_normalising(&path), error, path)
     }
 
     fn in_generations(&self, path: &Path) -> Option<(Path, f64)> {
