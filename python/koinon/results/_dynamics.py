@@ -215,7 +215,9 @@ class RegionsResult(Result, command="regions"):
     caveats: list[str]
 
     def _preview_columns(self) -> Mapping[str, Any]:
-        places = {own.name: [each.at[i] for each in self.regions] for i, own in enumerate(self.axes)}
+        places = {
+            own.name: [each.at[i] for each in self.regions] for i, own in enumerate(self.axes)
+        }
         return {"area": [each.area for each in self.regions], **places}
 
     def _subject(self) -> str:
