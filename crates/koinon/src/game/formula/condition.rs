@@ -139,7 +139,7 @@ mod tests {
             ("a + b >= cut", |a, b| a + b >= 3),
             ("a <= 0 or not b < 3 * a", |a, b| a <= 0 || b >= 3 * a),
             ("a + b == 0.6 and a != b", |a, b| a + b == 6 && a != b),
-            ("not (a > 0.2 and (b > 0.7 or b < 0.1))", |a, b| !(a > 2 && !(1..=7).contains(&b))),
+            ("not (a > 0.2 and (b > 0.7 or b < 0.1))", |a, b| a <= 2 || (1..=7).contains(&b)),
             ("min(a, b) < 0.2", |a, b| a.min(b) < 2),
             ("(a > 0.45) + (b if a > b else 1) >= 1", |a, b| a > 4 || a <= b),
         ];

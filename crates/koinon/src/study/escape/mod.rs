@@ -122,15 +122,21 @@ impl Task<'_> {
         if goal.columns_needed() <= dynamics.game.column_count() {
             dynamics.measures = Measures::default();
         }
-        let passage = Passage { dynamics: &dynamics, resources, goal, start: state.clone(), seed };
-        if !self.chain.is_some_and(Chain::checks_reach) {
-            feasibility::check(&dynamics, &mut passage.reader(), state)?;
-        }
-        let exact = self.chain.map(|chain| chain.solve(&passage)).transpose()?;
-        let routes = match self.limit {
-            Some(limit) => Routes::new(&passage, limit, *metastable),
-            None => Routes::unknown(None),
+        let mut goal = goal.clone();
+        let (passage, routes) = loop {
+            let passage =
+                Passage { dynamics: &dynamics, resources, goal: &goal, start: state.clone(), seed };
+            if !self.chain.is_some_and(Chain::checks_reach) {
+                feasibility::check(&dynamics, &mut passage.reader(), state)?;
+            }
+            let Some(limit) = self.limit else { break (passage, Routes::unknown(None)) };
+            let routes = Routes::new(&passage, limit, *metastable);
+            match routes.likeliest_path().last().and_then(|end| limit.narrowed(&goal, &end.state)) {
+                Some(narrower) => goal = narrower,
+                None => break (passage, routes),
+            }
         };
+        let exact = self.chain.map(|chain| chain.solve(&passage)).transpose()?;
         let Answer { time, mut caveats } =
             exact.map_or_else(|| self.simulate(&passage, &routes), Ok)?;
         caveats

@@ -71,20 +71,19 @@ impl<'a> Routes<'a> {
             let onward = onward.filter(|&(to, own)| to != from && lies_on(own, &face));
             let onward =
                 onward.map(|(to, own)| (Destination::Source(to), Goal::Cores(own.cores.clone())));
-            for (to, goal) in [(Destination::Goal, passage.goal.clone())].into_iter().chain(onward)
+            for (to, mut goal) in
+                [(Destination::Goal, passage.goal.clone())].into_iter().chain(onward)
             {
-                let mut arrival = GoalReader::new(&goal, &limit.dynamics, resources.set);
-                let other_cores =
-                    outside.iter().filter(|own| !arrival.holds_in_the_limit(&own.states[0]));
-                let other_cores = other_cores.map(|own| &own.cores[..]).collect();
-                let (face, goal) = (face.clone(), &goal);
-                let problem =
-                    Problem { dynamics, limit, resources, goal, start, source, face, other_cores };
-                let way = match arrival.holds_in_the_limit(start) {
-                    true => Some(Way::of_no_length(start)),
-                    false => {
-                        (start.len() <= Problem::MOST_STRATEGIES).then(|| problem.solve()).flatten()
-                    }
+                let way = loop {
+                    let way = way_to(passage, limit, source, &goal, &outside);
+                    let end = way
+                        .as_ref()
+                        .filter(|_| to != Destination::Goal)
+                        .map(|way| way.finest.end());
+                    let Some(narrower) = end.and_then(|end| limit.narrowed(&goal, end)) else {
+                        break way;
+                    };
+                    goal = narrower;
                 };
                 // A way through the goal ends there.
                 let is_open = |way: &Way| {
@@ -175,4 +174,26 @@ impl<'a> Routes<'a> {
         }
         points
     }
+}
+
+/// From a `source`, or from the start. The drift leads nowhere from the metastable states `outside`
+/// the passage's goal.
+fn way_to(
+    passage: &Passage,
+    limit: &Limit,
+    source: Option<&Metastable>,
+    goal: &Goal,
+    outside: &[&Metastable],
+) -> Option<Way> {
+    let Passage { dynamics, resources, .. } = *passage;
+    let start = source.map_or(&passage.start, |own| &own.states[0]);
+    let mut arrival = GoalReader::new(goal, &limit.dynamics, resources.set);
+    if arrival.holds_in_the_limit(start) {
+        return Some(Way::of_no_length(start));
+    }
+    let others = outside.iter().filter(|own| !arrival.holds_in_the_limit(&own.states[0]));
+    let (face, other_cores) =
+        (face_of(dynamics, start), others.map(|own| &own.cores[..]).collect());
+    let problem = Problem { dynamics, limit, resources, goal, start, source, face, other_cores };
+    (start.len() <= Problem::MOST_STRATEGIES).then(|| problem.solve())?
 }

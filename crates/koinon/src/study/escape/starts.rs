@@ -31,7 +31,7 @@ impl Start<'_> {
 
 fn describe(model: &Model, own: &Metastable) -> String {
     match own.is_cycle() {
-        true => format!("the cycle of period {:.3e}", own.durations.iter().sum::<f64>()),
+        true => format!("the cycle of period {:.1e}", own.durations.iter().sum::<f64>()),
         false => format!("the point {}", model.describe_state(&own.states[0])),
     }
 }

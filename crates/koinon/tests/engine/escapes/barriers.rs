@@ -108,6 +108,10 @@ fn the_published_point_is_left_by_way_of_s3() {
     let ours = way_out(&published, "");
     assert!(ours.destination.unwrap().contains("cycle"));
     assert!(ours.path.iter().any(|point| point.state[3] > 0.1));
+    // It ends in the cycle's basin, and not in a corner of a core from which the drift leads back.
+    let end = koinon::Initial::Weights(ours.path.last().unwrap().state.clone());
+    let onward = crate::run(&model(|spec| spec.initial = Some(end)), &crate::options(2_000_000, 1));
+    assert!(onward.replicates[0].mean_payoff > 0.8, "{onward:?}");
     // The stays that `switching` measures grow by e for every 2,900 individuals.
     assert_within(ours.barrier.unwrap(), 1.0 / 2900.0, 0.1);
 }

@@ -155,7 +155,8 @@ impl<'a> Lagrangian<'a> {
         let (Hamiltonian { force, mixed, value, .. }, [middle, shift]) =
             (&self.hamiltonian, self.middle(duration));
         // Where jumps are rare, their cost is nearly linear, and its own curvature would overshoot.
-        let weight = (self.hamiltonian.steepening(momenta).max(1.0).min(50.0) / duration).sqrt();
+        let steepening = self.hamiltonian.steepening(momenta);
+        let weight = (if steepening > 1.0 { steepening.min(50.0) } else { 1.0 } / duration).sqrt();
         let size = 2 * self.dimensions() + 1;
         let (mut gradient, mut roots) = (Vec::new(), Matrix::zeros(size, self.dimensions()));
         // For an unknown that changes Δx by `stretching` times a direction, and x by `moving` times it.

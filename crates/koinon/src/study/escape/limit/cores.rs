@@ -1,8 +1,8 @@
 //! The core of an attractor: boxes around it that lie well within its basin.
 
 use super::{Limit, Metastable};
-use crate::numeric::matrix::distance;
-use crate::study::escape::goal::Core;
+use crate::numeric::matrix::{distance, norm, scale};
+use crate::study::escape::goal::{Core, Goal};
 use crate::study::resources::Resources;
 
 const MOST_BOXES: usize = 24;
@@ -29,6 +29,25 @@ impl Limit {
         })
     }
 
+    /// No probe need hit the corner by which a core juts into another basin, but the likeliest way ends
+    /// just there. If the drift from its `end` leaves the cores of the `goal`, this halves those nearby.
+    pub(crate) fn narrowed(&self, goal: &Goal, end: &[f64]) -> Option<Goal> {
+        let Goal::Cores(cores) = goal else { return None };
+        let fate = &self.metastable[self.fate(end)?];
+        let (mut cores, mut has_changed) = (cores.clone(), false);
+        if Core::best_margin(&cores, &fate.states[0]) > 0.0 {
+            return None;
+        }
+        for core in &mut cores {
+            let radius = norm(&core.radii);
+            if radius > LEAST_RADIUS && core.margin(end) > -radius {
+                scale(&mut core.radii, 0.5);
+                has_changed = true;
+            }
+        }
+        has_changed.then_some(Goal::Cores(cores))
+    }
+
     /// States that far from the `centre`: with more or less of one strategy, and in random directions.
     fn probes(
         &self,
@@ -53,7 +72,7 @@ impl Limit {
                 .collect()
         });
         of_one.chain(random).filter_map(move |direction: Vec<f64>| {
-            let factor = reach / distance(&direction, &vec![0.0; count]);
+            let factor = reach / norm(&direction);
             let share = |i: usize| {
                 (centre[i] + factor * direction[i]).max(centre[i] / 10.0) * f64::from(can_differ(i))
             };
