@@ -1,6 +1,8 @@
 //! Shows `regions`: the curves of bifurcations, and the region of each stable point, hatched.
 
-use koinon::{BifurcationCurve, BifurcationKind, CurveEnd, Model, Region, RegionsResult};
+use koinon::{
+    BifurcationCurve, BifurcationKind, CurveEnd, Model, Region, RegionAxis, RegionsResult,
+};
 use koinon_text::counted;
 
 use super::PlainView;
@@ -75,10 +77,12 @@ fn pen(kind: BifurcationKind) -> Pen {
 }
 
 fn draw(page: &mut Page, model: &Model, found: &RegionsResult) {
-    let [x, y] = found.axes.each_ref().map(|own| {
-        let title = own.range().map_or(own.name.clone(), |along| axis_title(along.axis()));
-        let make = if own.is_log { Axis::exact_logarithmic } else { Axis::exact };
-        make(&title, own.ends[0], own.ends[1], 8)
+    let [Some(along), Some(across)] = found.axes.each_ref().map(RegionAxis::range) else {
+        return page.note("The ranges of this result are damaged.");
+    };
+    let [x, y] = [along, across].map(|own| {
+        let make = if own.is_log() { Axis::exact_logarithmic } else { Axis::exact };
+        make(&axis_title(own.axis()), own.axis().values()[0], own.axis().values()[1], 8)
     });
     let shown = &found.regions[..found.regions.len().min(HATCH_ANGLES.len())];
     let names = Vec::from_iter(shown.iter().map(|own| model.describe_state(&own.state)));
