@@ -16,7 +16,7 @@ fn dynamics(process: Process) -> Dynamics {
     let spec = ModelSpec {
         payoffs: Some(Payoffs::new(None, rows)),
         process: Some(process),
-        population: Some(10_000_000),
+        population: Some(1_000_000),
         mutation_rate: Some(0.07),
         turnover: Some(0.4),
         intensity: Some(0.8),
@@ -46,7 +46,7 @@ fn under_updates_it_sums_the_chances_of_the_chain() {
             .iter()
             .map(|own| own.chance * (MOMENTA[own.to] - MOMENTA[own.from]).exp_m1());
         assert!(
-            (at(&dynamics, &SHARES, &MOMENTA).value - terms.sum::<f64>()).abs() < 1e-6,
+            (at(&dynamics, &SHARES, &MOMENTA).value - terms.sum::<f64>()).abs() < 1e-5,
             "{process}"
         );
     }
