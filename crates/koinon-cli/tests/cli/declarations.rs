@@ -22,6 +22,12 @@ pub(crate) fn call(task: Task) -> String {
     format!("--group-size 2 --mutation-rate 0.01 --seed 1 {own}")
 }
 
+/// Those that report the values of a model's measures.
+pub(crate) fn tasks_with_measures() -> impl Iterator<Item = &'static Task> {
+    let others = [Task::Escape, Task::Regions];
+    Task::ALL.iter().filter(move |task| task.declaration().has_game && !others.contains(task))
+}
+
 #[test]
 fn each_option_is_a_flag_with_its_help_and_its_default() {
     let folder = Folder::new();
@@ -133,11 +139,7 @@ fn no_measure_takes_the_name_of_a_column_or_a_quantity() {
     let (trigger, other) =
         (Model::new(ModelSpec::default()).unwrap(), Model::new(spec.clone()).unwrap());
     let mut names = Vec::new();
-    // A study without a game has no measures beside its columns.
-    // Nor have these two, in their tables or in a sweep.
-    let has_measures =
-        |task: &&Task| task.declaration().has_game && ![Task::Escape, Task::Regions].contains(task);
-    let tasks = || Task::ALL.iter().filter(has_measures);
+    let tasks = tasks_with_measures;
     for (model, task) in
         [&trigger, &other].into_iter().flat_map(|own| tasks().map(move |task| (own, task)))
     {

@@ -37,7 +37,7 @@ fn a_sweep_keeps_the_logarithm_of_a_time_that_no_double_holds() {
 fn a_model_may_use_the_names_of_their_options_and_columns() {
     let folder = Folder::new();
     let game = "group_size = 2\nprocess = 'fermi'\npopulation = 10\n[parameters]\nbudget = 2\n\
-                [formulas]\nlow = 'budget * low'\nhigh = 'high'\n[measures]\nprecision = 'low'\nbarrier = 'high'\n";
+                [formulas]\nlow = 'budget * (low - 1)'\nhigh = 'high - 1'\n[measures]\nprecision = 'low'\nbarrier = 'high'\n";
     folder.write("game.toml", game);
     folder.run("escape game.toml --out escapes.csv");
     assert!(folder.text("escapes.csv").lines().next().unwrap().ends_with(",barrier,[low],[high]"));

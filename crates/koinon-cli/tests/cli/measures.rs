@@ -3,7 +3,7 @@
 use koinon::Task;
 use serde_json::json;
 
-use crate::declarations::call;
+use crate::declarations::{call, tasks_with_measures};
 use crate::figures::labels;
 use crate::{Folder, Json, assert_mentions, assert_near};
 
@@ -26,7 +26,7 @@ fn take_measures(json: &mut Json) -> Vec<Json> {
 #[test]
 fn every_study_reports_a_measure_everywhere_and_nothing_else_changes() {
     let folder = Folder::new();
-    for &task in Task::ALL.iter().filter(|task| task.declaration().has_game) {
+    for &task in tasks_with_measures() {
         let plain = format!("{task} {}", call(task));
         let measured = format!("{plain} --measure defectors=s2/n");
         let (mut with, mut without) = (folder.json(&measured), folder.json(&plain));

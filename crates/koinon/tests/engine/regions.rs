@@ -50,7 +50,7 @@ fn the_hopf_points_of_rock_paper_scissors_lie_on_their_line() {
     assert!((region.area - 5.0 / 9.0).abs() < 1e-6);
 }
 
-/// With u = 2 x - 1, the drift of this coordination game is s (1 - u²)(u + b)/4 - μ u.
+/// With u = 2 x - 1, the drift of this coordination game is s (1 - u²)(u + b)/2 - μ u.
 #[test]
 fn folds_meet_in_a_cusp_at_any_scale_of_payoffs() {
     for scale in [1.0, 1e6] {
@@ -58,7 +58,7 @@ fn folds_meet_in_a_cusp_at_any_scale_of_payoffs() {
         let found = map(
             &of_formulas([&payoffs[0], &payoffs[1]], &["b"], 0.0),
             ("b", -0.5, 0.7),
-            ("mutation-rate", 0.05 * scale, 0.4 * scale),
+            ("mutation-rate", 0.05 * scale, 0.6 * scale),
         );
         let ([curve], [region]) = (&found.curves[..], &found.regions[..]) else {
             panic!("{found:?}")
@@ -66,14 +66,14 @@ fn folds_meet_in_a_cusp_at_any_scale_of_payoffs() {
         for point in &curve.points {
             let u = 2.0 * point.state[0] - 1.0;
             let expected =
-                [-2.0 * u.powi(3) / (1.0 + u * u), (1.0 - u * u).powi(2) / (4.0 * (1.0 + u * u))];
+                [-2.0 * u.powi(3) / (1.0 + u * u), (1.0 - u * u).powi(2) / (2.0 * (1.0 + u * u))];
             assert!(
                 (point.at[0] - expected[0]).abs() + (point.at[1] / scale - expected[1]).abs()
                     < 1e-7,
                 "{point:?}"
             );
         }
-        assert!(curve.points.iter().any(|point| point.at[1] > 0.249 * scale));
+        assert!(curve.points.iter().any(|point| point.at[1] > 0.499 * scale));
         // Below the cusp it counts twice.
         assert!(region.area > 1.1 && region.outlines.len() == 1);
     }

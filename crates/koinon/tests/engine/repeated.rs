@@ -252,7 +252,9 @@ fn every_study_serves_a_repeated_game_or_names_one_that_does() {
         let mut options = SweepOptions::default();
         (options.run.generations, options.run.seed) = (Some(2000), Some(1));
         options.along = Some(koinon::Along::new("error", 0.0, 0.2, false).unwrap());
-        (options.starts, options.cycle_samples) = (Some(8), Some(0));
+        options.across = Some(koinon::Along::new("mutation-rate", 0.04, 0.06, false).unwrap());
+        (options.until, options.search_lines) = (Some("cooperation < 0.3".into()), Some(1));
+        (options.starts, options.cycle_samples, options.budget) = (Some(8), Some(0), Some(0.1));
         task.choose_process(&mut spec, &options, &[]);
         options.mutants = Some(if task == Task::Invasions { 100 } else { 1 });
         task.run(&Model::new(spec).unwrap(), &options, &Control::default())

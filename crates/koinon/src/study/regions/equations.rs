@@ -54,8 +54,11 @@ pub(super) fn split(point: &[f64]) -> (&[f64], Place) {
 
 impl CurveEquations<'_> {
     fn factors(&self, dynamics: &Dynamics, modes: &[Mode]) -> Vec<Factor> {
-        let step = dynamics.step_size();
         let is_map = f64::from(matches!(dynamics.kind(), ProcessKind::Map(_)));
+        // The step of a flow jumps as the settings change.
+        let step = if is_map > 0.0 { dynamics.step_size() } else { 1.0 };
+        // Where two payoffs are both zero, their difference has no rounding to go by.
+        let least_error = (1e-20 * step * dynamics.selection_strength()).max(1e-200);
         let counts =
             |own: &usize| modes[*own].is_invasion == (self.kind == BifurcationKind::BranchPoint);
         let numbers = || (0..modes.len()).filter(counts);
@@ -70,7 +73,11 @@ impl CurveEquations<'_> {
                 _ => [-a, -b],
             };
             let error = modes[pair[0]].growth_error.max(modes[pair[1]].growth_error);
-            Factor { value, error: error.max(f64::MIN_POSITIVE), modes: pair }
+            Factor {
+                value,
+                error: (error * step / dynamics.step_size()).max(least_error),
+                modes: pair,
+            }
         };
         match self.kind {
             BifurcationKind::Hopf => numbers()

@@ -16,6 +16,8 @@ const WIDEST_GAP: f64 = 3e-3;
 pub(super) struct Edge {
     face: Face,
     sites: Vec<Site>,
+    /// Whether its ends are known only to within a step.
+    is_rough: bool,
 }
 
 fn gap(a: &Site, b: &Site) -> f64 {
@@ -25,7 +27,7 @@ fn gap(a: &Site, b: &Site) -> f64 {
 impl Edge {
     /// A stable stretch of a line.
     pub(super) fn of_stretch(plane: &Plane, sites: Vec<Site>) -> Option<Self> {
-        Some(Self { face: plane.face(&sites[sites.len() / 2])?, sites })
+        Some(Self { face: plane.face(&sites[sites.len() / 2])?, sites, is_rough: false })
     }
 
     /// Those of a `line` that is a side of the plane.
@@ -43,6 +45,7 @@ impl Edge {
             let edge = Self {
                 face: curve.equations.face,
                 sites: nodes.iter().map(|own| own.site.clone()).collect(),
+                is_rough: false,
             };
             let is_leftward = |own: &&Node| own.curve_point.orientation;
             let edge = if 2 * nodes.iter().filter(is_leftward).count() > nodes.len() {
@@ -86,7 +89,7 @@ impl Edge {
         let edge = |part: &[(Option<Face>, &[Site])]| {
             let sites =
                 part.iter().map(|own| own.1[0].clone()).chain([part[part.len() - 1].1[1].clone()]);
-            Some(Self { face: part[0].0?, sites: sites.collect() }.reversed())
+            Some(Self { face: part[0].0?, sites: sites.collect(), is_rough: true }.reversed())
         };
         steps.chunk_by(|a, b| a.0 == b.0).filter_map(edge).collect()
     }
@@ -97,6 +100,17 @@ impl Edge {
             .filter(|_| self.face == face)
             .map(|own| gap(own, site))
             .fold(f64::INFINITY, f64::min)
+    }
+
+    /// From its end to the start of the `next`, as it counts against [`WIDEST_GAP`].
+    fn gap_before(&self, next: &Self) -> f64 {
+        let (end, start) = (self.ends()[1], next.ends()[0]);
+        match (self.is_rough, next.is_rough) {
+            // Where two invasions meet, every mixture is fixed, so the states need not agree.
+            (true, true) => distance(&end.place, &start.place) / 6.0,
+            (false, false) => gap(end, start),
+            _ => gap(end, start) / 3.0,
+        }
     }
 
     fn ends(&self) -> [&Site; 2] {
@@ -158,9 +172,8 @@ pub(super) fn join(edges: Vec<Edge>, stretches: &[Edge]) -> (Vec<Outlined>, Vec<
 fn close(edges: Vec<Edge>) -> (Vec<Edge>, Vec<Site>) {
     let pairs = (0..edges.len()).flat_map(|from| (0..edges.len()).map(move |to| (from, to)));
     let joints = pairs.filter(|&(from, to)| edges[from].face == edges[to].face);
-    let mut joints = Vec::from_iter(
-        joints.map(|(from, to)| (gap(edges[from].ends()[1], edges[to].ends()[0]), from, to)),
-    );
+    let mut joints =
+        Vec::from_iter(joints.map(|(from, to)| (edges[from].gap_before(&edges[to]), from, to)));
     joints.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut next, mut is_entered) = (vec![None; edges.len()], vec![false; edges.len()]);
     for &(_, from, to) in joints.iter().take_while(|joint| joint.0 < WIDEST_GAP) {
@@ -183,9 +196,11 @@ fn close(edges: Vec<Edge>) -> (Vec<Edge>, Vec<Site>) {
             sites.extend_from_slice(&edges[own].sites);
             own = onward;
         }
-        loops.extend(
-            (own == first && !sites.is_empty()).then_some(Edge { face: edges[first].face, sites }),
-        );
+        loops.extend((own == first && !sites.is_empty()).then_some(Edge {
+            face: edges[first].face,
+            sites,
+            is_rough: false,
+        }));
     }
     (loops, loose_ends)
 }
