@@ -41,9 +41,6 @@ impl<'a> Routes<'a> {
     pub(super) fn new(passage: &Passage, limit: &'a Limit, origin: Option<&'a Metastable>) -> Self {
         let Passage { dynamics, resources, start, .. } = passage;
         let mut reader = GoalReader::new(passage.goal, &limit.dynamics, resources.set);
-        let lies_on = |own: &Metastable, face: &[usize]| {
-            face_of(dynamics, &own.states[0]).iter().all(|i| face.contains(i))
-        };
         let can_hold = |own: &&Metastable| {
             face_of(dynamics, &own.states[0]).len() > dynamics.subpopulations.len()
                 && !own.states.iter().any(|state| reader.holds_in_the_limit(state))
@@ -53,7 +50,7 @@ impl<'a> Routes<'a> {
         let is_other = |own: &&Metastable| !origin.is_some_and(|origin| std::ptr::eq(*own, origin));
         let face = face_of(dynamics, start);
         let mut others = Vec::from_iter(
-            outside.iter().copied().filter(is_other).filter(|own| lies_on(own, &face)),
+            outside.iter().copied().filter(is_other).filter(|own| own.lies_on(dynamics, &face)),
         );
         others.sort_by(|a, b| {
             distance(&a.states[0], start).total_cmp(&distance(&b.states[0], start))
@@ -68,7 +65,7 @@ impl<'a> Routes<'a> {
             let start = source.map_or(start, |own| &own.states[0]);
             let face = face_of(dynamics, start);
             let onward = sources.iter().enumerate().filter_map(|(to, own)| Some((to, (*own)?)));
-            let onward = onward.filter(|&(to, own)| to != from && lies_on(own, &face));
+            let onward = onward.filter(|&(to, own)| to != from && own.lies_on(dynamics, &face));
             let onward =
                 onward.map(|(to, own)| (Destination::Source(to), Goal::Cores(own.cores.clone())));
             for (to, mut goal) in

@@ -86,8 +86,7 @@ pub(super) fn all<'a>(
                  left: Option<&Metastable>| {
         let face = face_of(dynamics, &state);
         let is_elsewhere = |own: &&Metastable| {
-            !left.is_some_and(|left| std::ptr::eq(*own, left))
-                && face_of(dynamics, &own.states[0]).iter().all(|i| face.contains(i))
+            !left.is_some_and(|left| std::ptr::eq(*own, left)) && own.lies_on(dynamics, &face)
         };
         let destinations = Vec::from_iter(
             known.iter().filter(is_elsewhere).filter(|_| settings.condition.is_none()),

@@ -1,7 +1,7 @@
 //! The likeliest way to a goal in a large population: the path of least action.
 //!
 //! A population of N follows a path of action S with a chance near exp(-N S). The action is that of
-//! the process's own Hamiltonian. Many guesses descend together, and the worse half drops out in
+//! the process's own Hamiltonian. Many guesses descend together, and the worst third drops out in
 //! each round.
 
 mod descent;

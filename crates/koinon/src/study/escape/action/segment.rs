@@ -20,7 +20,6 @@ pub(super) struct Lagrangian<'a> {
     /// their covariance.
     free: Vec<usize>,
     factor: BandMatrix,
-    pub(super) evaluations: u64,
 }
 
 /// A piece's derivatives by its unknowns: the coordinates of its start, the logarithm of its
@@ -41,7 +40,6 @@ impl<'a> Lagrangian<'a> {
             is_map: matches!(dynamics.kind(), ProcessKind::Map(_)),
             free: Vec::new(),
             factor: BandMatrix::zeros(dimensions, dimensions),
-            evaluations: 0,
         }
     }
 
@@ -127,7 +125,6 @@ impl<'a> Lagrangian<'a> {
     }
 
     fn gain(&mut self, momenta: &[f64], velocity: &[f64]) -> f64 {
-        self.evaluations += 1;
         self.hamiltonian.evaluate(momenta);
         dot(momenta, velocity) - self.hamiltonian.value
     }

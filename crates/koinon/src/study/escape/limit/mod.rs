@@ -55,6 +55,11 @@ impl Metastable {
         !self.durations.is_empty()
     }
 
+    /// Whether a population with the strategies of a `face` can get there.
+    pub(super) fn lies_on(&self, dynamics: &Dynamics, face: &[usize]) -> bool {
+        dynamics.reachable_from(&self.states[0]).iter().all(|i| face.contains(i))
+    }
+
     /// That many of its states, at equal times from each other.
     pub(super) fn phases(&self, count: usize) -> Vec<&Vec<f64>> {
         let ends = self.durations.iter().scan(0.0, |time, duration| {
