@@ -10,6 +10,7 @@ Each command of the command line is a method of `Model`, and gives the same bits
 """
 
 from . import results
+from ._explorer import Explorer
 from ._gallery import examples
 from ._model import Model
 from ._native import VERSION as _VERSION
@@ -20,4 +21,4 @@ from ._warnings import KoinonWarning
 
 __version__: str = _VERSION
 
-__all__ = ["KoinonWarning", "Model", "Result", "examples", "games", "load", "reproduce", "results"]
+__all__ = ["Explorer", "KoinonWarning", "Model", "Result", "examples", "games", "load", "reproduce", "results"]

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from . import _native, results
 from ._arguments import ALL_OPTIONS, OPTIONS, encoded, refuse_unknown
 from ._call import Call
+from ._explorer import Explorer, explore
 from ._frames import hide_temp_path, is_frame
 from ._functions import PayoffFunction, with_tables
 from ._networks import Graph
@@ -247,6 +248,20 @@ class Model(Record):
         warn(map(hide_temp_path, model._inner.table_warnings))
         warn(text for text in model.warnings if text not in self.warnings)
         return model
+
+    def explore(
+        self, *, port: int = 0, open_browser: bool = True, block: bool | None = None
+    ) -> Explorer:
+        """Opens it in the browser, as `koinon serve` does. Port 0 is any free one.
+
+        In a notebook or at a prompt it returns at once, and serves until it is closed. In a script
+        it prints its address and waits for Ctrl-C. `block` chooses between the two.
+
+        >>> with koinon.Model().explore(open_browser=False, block=False) as explorer:
+        ...     explorer.address.startswith("http://127.0.0.1:")
+        True
+        """
+        return explore(self._inner, port, open_browser, block)
 
     def _study(self, kind: type[R], arguments: Mapping[str, Any]) -> R:
         """A study's method has an argument for each option that it declares, and `keys`."""

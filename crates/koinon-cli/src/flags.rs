@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use koinon::{Setting, Task, ValueKind};
-use koinon_io::{Error, FigureChoices, Outputs, Settings};
-use koinon_view::{EnsembleView, TimeAxis};
+use koinon_io::{Error, FigureChoices, Outputs, Settings, Spelling};
+use koinon_view::{choice_settings, set_choice};
 
 fn long_flag(key: &'static str, help: impl Into<String>) -> Arg {
     Arg::new(key).long(key.replace('_', "-")).help(help.into())
@@ -89,28 +89,13 @@ pub fn with_outputs(command: Command, offered: &[&str]) -> Command {
     command.next_help_heading("Figure").args(figure_flags().into_iter().filter(is_offered))
 }
 
-pub fn figure_flags() -> [Arg; 10] {
-    let ensemble = "panels for single replicates, an overlay of their lines, or bands over all [default: panels for up to 8 replicates]";
-    let simplex = "Draw the trajectories on the triangle of three strategies, or on the square or the cube of populations with two each";
-    let show = "What to draw: strategies, measures or mean_payoff, and of a sweep any quantities in \
-                its table [default: the main ones]";
-    let plane = "Draw two strategies or measures against each other";
-    [
-        text("time_axis", "UNIT", "generations or mu-t [default: generations]")
-            .value_parser(str::parse::<TimeAxis>),
-        text("ensemble", "VIEW", ensemble).value_parser(str::parse::<EnsembleView>),
-        switch("simplex", simplex),
-        text("phase_plane", "X,Y", plane).value_delimiter(','),
-        switch("nodes", "Draw a network's nodes in each snapshot; --plot FILE.gif animates them"),
-        switch("gradients", "Overlay the gradients of selection of two strategies at all points"),
-        switch(
-            "trajectories",
-            "Overlay the trajectories of a sweep of runs, with a line for each point",
-        ),
-        switch("lines", "In place of a heat map, draw a line for each value of the second --vary"),
-        text("show", "NAMES", show).value_delimiter(',').action(ArgAction::Append),
-        switch("log_scale", "Put the fractions on a log scale"),
-    ]
+pub fn figure_flags() -> Vec<Arg> {
+    let flag = |setting: &Setting| match (&setting.kind, setting.key) {
+        (ValueKind::Switch, key) => switch(key, &setting.help),
+        (_, "show") => from_setting(setting).allow_hyphen_values(false).action(ArgAction::Append),
+        _ => from_setting(setting).allow_hyphen_values(false),
+    };
+    choice_settings().iter().map(flag).collect()
 }
 
 /// The value of a flag, which the command need not have.
@@ -141,23 +126,22 @@ pub fn settings(flags: &ArgMatches, options: Vec<Setting>) -> Result<Settings, E
     Ok(settings)
 }
 
-pub fn figure_choices(flags: &ArgMatches) -> FigureChoices {
+pub fn figure_choices(flags: &ArgMatches) -> Result<FigureChoices, Error> {
     let mut choices = FigureChoices::default();
     choices.title = value(flags, "title");
-    (choices.time_axis, choices.ensemble) = (value(flags, "time_axis"), value(flags, "ensemble"));
-    [choices.simplex, choices.lines, choices.gradients, choices.nodes, choices.log_scale] =
-        ["simplex", "lines", "gradients", "nodes", "log_scale"]
-            .map(|key| value(flags, key) == Some(true));
-    choices.trajectories = value(flags, "trajectories") == Some(true);
-    [choices.show, choices.phase_plane] = ["show", "phase_plane"]
-        .map(|key| values(flags, key).map(|name| name.trim().to_owned()).collect());
-    choices
+    for Setting { key, .. } in choice_settings() {
+        let switched = (value(flags, key) == Some(true)).then_some("true");
+        for text in values(flags, key).map(String::as_str).chain(switched) {
+            set_choice(&mut choices, key, text).map_err(|why| Spelling::Flags.explain(&why))?;
+        }
+    }
+    Ok(choices)
 }
 
-pub fn outputs(flags: &ArgMatches) -> Outputs {
+pub fn outputs(flags: &ArgMatches) -> Result<Outputs, Error> {
     let mut outputs = Outputs::default();
     (outputs.table, outputs.figure) = (value(flags, "out"), value(flags, "plot"));
     outputs.nodes = value(flags, "out_nodes");
-    (outputs.choices, outputs.summary) = (figure_choices(flags), !flags.get_flag("json"));
-    outputs
+    (outputs.choices, outputs.summary) = (figure_choices(flags)?, !flags.get_flag("json"));
+    Ok(outputs)
 }

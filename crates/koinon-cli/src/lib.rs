@@ -13,13 +13,15 @@ use std::ffi::OsString;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 use clap_complete::Shell;
-use commands::{examples, games, plot, reproduce, study, sweep};
+use commands::{examples, games, plot, reproduce, serve, study, sweep};
 use failure::Failure;
 use koinon::Task;
+use koinon_serve::WorkerCommand;
 
 const EXAMPLES: &str = "\
 Examples:
   koinon run --plot cycle.svg
+  koinon serve
   koinon run --process diffusion --population 1e4 --replicates 8 --out runs.parquet
   koinon sweep --vary P=0.05:0.95:64 --burn-in 1e6 --plot payoff.svg
   koinon branches --along P=0.05:0.95 --plot branches.svg
@@ -47,14 +49,15 @@ fn program() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(Task::ALL.iter().copied().map(study::command))
-        .subcommands([sweep::command(), reproduce::command(), plot::command()])
+        .subcommands([sweep::command(), serve::command(), reproduce::command(), plot::command()])
         .subcommands([games::command(), examples::command(), completions])
 }
 
-fn execute(name: &str, flags: &ArgMatches) -> Result<(), Failure> {
+fn execute(name: &str, flags: &ArgMatches, workers: Option<WorkerCommand>) -> Result<(), Failure> {
     match (name.parse(), name) {
         (Ok(task), _) => study::execute(task, flags),
         (_, "sweep") => sweep::execute(flags),
+        (_, "serve") => serve::execute(flags, workers),
         (_, "reproduce") => reproduce::execute(flags),
         (_, "plot") => plot::execute(flags),
         (_, "examples") => examples::execute(flags),
@@ -71,11 +74,13 @@ fn execute(name: &str, flags: &ArgMatches) -> Result<(), Failure> {
 
 /// Runs a command line that starts with the name of the program, and gives its exit status. After
 /// Ctrl-C or a hangup it ends the process by that signal instead.
-pub fn main(arguments: Vec<OsString>) -> u8 {
+///
+/// A program that is not the `koinon` command says how to start the explorer's `workers`.
+pub fn main(arguments: Vec<OsString>, workers: Option<WorkerCommand>) -> u8 {
     let prepared = signals::survive_file_size_limit().map_err(Failure::SignalHandler);
     let outcome = prepared.and_then(|()| {
         let matches = program().get_matches_from(arguments);
-        matches.subcommand().map_or(Ok(()), |(name, flags)| execute(name, flags))
+        matches.subcommand().map_or(Ok(()), |(name, flags)| execute(name, flags, workers))
     });
     let status = outcome.map_or_else(Failure::report, |()| 0);
     signals::raise_deferred();

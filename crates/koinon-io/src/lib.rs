@@ -18,6 +18,7 @@ mod document;
 mod error;
 mod figure;
 mod gallery;
+mod input_file;
 mod job;
 mod network;
 mod number;
@@ -36,9 +37,13 @@ pub use error::Error;
 use error::Result;
 pub use figure::{FigureFile, saved_figure};
 pub use gallery::Example;
+#[doc(hidden)]
+pub use input_file::Attachments;
 pub use job::{Ending, Finished, Job, Outputs, SweepJob, Warn};
 pub use koinon_view::FigureChoices;
 pub use output::{PendingFile, Table, Values};
 pub use report::Report;
+#[doc(hidden)]
+pub use settings::ModelText;
 pub use settings::{Settings, Spelling};
 pub use table::Reading;

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use serde_json::value::RawValue;
 
 use crate::output::sweep::SweepTable;
-use crate::output::{TableWriter, has_extension, sweep, trajectory};
+use crate::output::{TableWriter, has_extension, sweep, table_bytes, trajectory};
 use crate::pairwise::PairwiseResult;
 use crate::saved::{
     MEANS_ALONE, Saved, SavedNodes, TableSource, how_to_restore_json, model_of, table_at,
@@ -163,10 +163,22 @@ impl Report {
             if control.is_cancelled() {
                 return Err(Error::Engine(koinon::Error::Cancelled));
             }
-            file.write_row((0..table.columns.len()).map(|column| table.cell(row, column)))?;
+            file.write_row(table.row(row))?;
         }
-        let document = serde_json::from_str::<&RawValue>(self.json());
-        file.finish(document.map_err(|error| Error::input(NAME, error))?)
+        file.finish(self.document()?)
+    }
+
+    /// What it would save under that `name`, without the JSON that stands beside a CSV file.
+    #[doc(hidden)]
+    pub fn file_content(&self, name: &Path) -> Result<Vec<u8>> {
+        match has_extension(name, "json") {
+            true => Ok(format!("{}\n", self.json()).into()),
+            false => table_bytes(name, &*self.table()?, self.document()?),
+        }
+    }
+
+    fn document(&self) -> Result<&RawValue> {
+        serde_json::from_str(self.json()).map_err(|error| Error::input(NAME, error))
     }
 
     /// Its figure.

@@ -1,13 +1,13 @@
 //! Lines of text, in whatever encoding and with whatever line ends they were saved.
 
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::input_file::InputFile;
 use crate::{Error, Result};
 
 /// The size of any line, and of any file that is held in memory whole.
@@ -24,8 +24,8 @@ pub(crate) struct LineReader {
 }
 
 impl LineReader {
-    pub(crate) fn open(path: &Path) -> Result<Self> {
-        let mut file = File::open(path).map_err(|error| Error::unreadable(path, error))?;
+    pub(crate) fn open(input: &InputFile) -> Result<Self> {
+        let (mut file, path) = (input.open()?, input.label());
         let mut start = Vec::new();
         (&mut file).take(4).read_to_end(&mut start).map_err(|e| Error::unreadable(path, e))?;
         let unmarked = match start[..] {
@@ -85,11 +85,11 @@ impl Iterator for LineReader {
 /// A whole file, with every line ended by a line feed.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     // A result may be past the limit on what people write, and must open all the same.
-    let is_large = path.metadata().is_ok_and(|about| about.len() >= MOST_BYTES);
-    if is_large && starts_with(path, b"{\"format\":") {
+    let file = InputFile::at(path);
+    if file.size() >= Some(MOST_BYTES) && file.starts_with(b"{\"format\":") {
         return std::fs::read_to_string(path).map_err(|error| Error::unreadable(path, error));
     }
-    join_lines(path, LineReader::open(path)?)
+    join_lines(path, LineReader::open(&file)?)
 }
 
 /// The `lines` of a file, each ended by a line feed.
@@ -109,11 +109,6 @@ pub(crate) fn join_lines(
 
 pub(crate) fn read_json(path: &Path) -> Result<serde_json::Value> {
     parse_json(path, &read_text(path)?)
-}
-
-pub(crate) fn starts_with<const N: usize>(path: &Path, signature: &[u8; N]) -> bool {
-    let mut start = [0; N];
-    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *signature
 }
 
 pub(crate) fn parse_json(path: &Path, text: &str) -> Result<serde_json::Value> {

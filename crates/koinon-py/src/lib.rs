@@ -6,6 +6,7 @@
 mod background;
 mod doubles;
 mod errors;
+mod explorer;
 mod job;
 mod model;
 mod report;
@@ -24,10 +25,11 @@ use koinon_paper::ReproduceOptions;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-/// Runs the command line, and gives its exit status.
+/// Runs the command line, and gives its exit status. `workers` is the one that starts those of the explorer.
 #[pyfunction]
-fn command_line(py: Python, line: Vec<OsString>) -> u8 {
-    py.detach(|| std::panic::catch_unwind(|| koinon_cli::main(line)).unwrap_or(1))
+fn command_line(py: Python, line: Vec<OsString>, workers: Vec<OsString>) -> u8 {
+    let workers = Some(koinon_serve::WorkerCommand(workers));
+    py.detach(|| std::panic::catch_unwind(|| koinon_cli::main(line, workers)).unwrap_or(1))
 }
 
 #[pyfunction]
@@ -95,7 +97,8 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        command_line, compositions, doubles::Doubles, examples, games, job::Job, job::Outputs,
-        model::Model, options, report::Report, reproduce, sweep::Sweep, sweep::SweepWorker,
+        command_line, compositions, doubles::Doubles, examples, explorer::Explorer, games,
+        job::Job, job::Outputs, model::Model, options, report::Report, reproduce, sweep::Sweep,
+        sweep::SweepWorker,
     };
 }

@@ -1,12 +1,11 @@
 //! A result: its JSON, its table and its figure.
 
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::sync::{Arc, Mutex};
 
-use koinon::{Column, Control, Invalid};
+use koinon::{Column, Control, Setting};
 use koinon_io::{Ending, Error, FigureChoices, FigureFile, Finished, Spelling, Table, Values};
-use koinon_view::{Figure, Format};
+use koinon_view::{Figure, Format, choice_settings, set_choice};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -40,19 +39,14 @@ pub fn parse_choices(json: &str) -> Result<FigureChoices, Error> {
     let mut choices = FigureChoices::default();
     choices.title = given["title"].as_str().map(String::from);
     let names = |key| given[key].as_array().into_iter().flatten().filter_map(Json::as_str);
+    // A name in a list may have a comma.
     [choices.show, choices.phase_plane] =
         ["show", "phase_plane"].map(|key| names(key).map(String::from).collect());
-    choices.time_axis = parse_choice(&given, "time_axis")?;
-    choices.ensemble = parse_choice(&given, "ensemble")?;
-    [choices.log_scale, choices.simplex, choices.lines, choices.gradients, choices.nodes] =
-        ["log_scale", "simplex", "lines", "gradients", "nodes"].map(|key| given[key] == true);
-    choices.trajectories = given["trajectories"] == true;
+    for Setting { key, .. } in choice_settings() {
+        let text = given[key].as_str().or((given[key] == true).then_some("true"));
+        text.map(|text| set_choice(&mut choices, key, text)).transpose().map_err(explain)?;
+    }
     Ok(choices)
-}
-
-fn parse_choice<T: FromStr<Err = String>>(given: &Json, key: &str) -> Result<Option<T>, Error> {
-    let parse = |name: &str| name.parse().map_err(|why| Invalid::new(key, why).with_value(name));
-    given[key].as_str().map(parse).transpose().map_err(explain)
 }
 
 fn columns_to_python<'py>(py: Python<'py>, table: &Table) -> PyResult<Vec<PyColumn<'py>>> {

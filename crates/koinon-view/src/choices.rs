@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use koinon::{Invalid, Task};
+use koinon::{Invalid, Setting, Task, ValueKind};
 use koinon_text::unknown_name;
 
 use crate::{EnsembleView, Format, TimeAxis, choices_of};
@@ -45,6 +45,62 @@ impl FigureChoices {
         let animated = Format::of(path) == Some(Format::Gif);
         Self { nodes: self.nodes || animated, animated, ..self.clone() }
     }
+}
+
+/// The choices beside the title, as flags and forms show them.
+pub fn choice_settings() -> Vec<Setting> {
+    let switch = |key, help| Setting::new(key, ValueKind::Switch, "", help);
+    let text = |key, placeholder, help| Setting::new(key, ValueKind::Text, placeholder, help);
+    let by_default = |default: &str, mut setting: Setting| {
+        setting.default = Some(default.into());
+        setting
+    };
+    let units = ValueKind::Choice(TimeAxis::ALL.iter().map(|own| own.name()).collect());
+    let views = ValueKind::Choice(EnsembleView::ALL.iter().map(|own| own.name()).collect());
+    let ensemble = "panels for single replicates, an overlay of their lines, or bands over all";
+    let simplex = "Draw the trajectories on the triangle of three strategies, or on the square or the \
+                   cube of populations with two each";
+    let show = "What to draw: strategies, measures or mean_payoff, and of a sweep any quantities in \
+                its table";
+    vec![
+        by_default("generations", Setting::new("time_axis", units, "UNIT", "generations or mu-t")),
+        by_default(
+            "panels for up to 8 replicates",
+            Setting::new("ensemble", views, "VIEW", ensemble),
+        ),
+        switch("simplex", simplex),
+        text("phase_plane", "X,Y", "Draw two strategies or measures against each other"),
+        switch("nodes", "Draw a network's nodes in each snapshot; --plot FILE.gif animates them"),
+        switch("gradients", "Overlay the gradients of selection of two strategies at all points"),
+        switch(
+            "trajectories",
+            "Overlay the trajectories of a sweep of runs, with a line for each point",
+        ),
+        switch("lines", "In place of a heat map, draw a line for each value of the second --vary"),
+        by_default("the main ones", text("show", "NAMES", show)),
+        switch("log_scale", "Put the fractions on a log scale"),
+    ]
+}
+
+/// Sets one of the [`choice_settings`] from its `text`. That of a switch is `true`, and a list adds
+/// the names between its commas.
+pub fn set_choice(choices: &mut FigureChoices, key: &str, text: &str) -> Result<(), Invalid> {
+    let invalid = |problem: String| Invalid::new(key, problem).with_value(text);
+    let (names, is_on) = (text.split(',').map(|name| name.trim().to_owned()), text == "true");
+    match key {
+        "time_axis" => choices.time_axis = Some(text.parse().map_err(invalid)?),
+        "ensemble" => choices.ensemble = Some(text.parse().map_err(invalid)?),
+        "phase_plane" => choices.phase_plane.extend(names),
+        "show" => choices.show.extend(names),
+        "simplex" => choices.simplex = is_on,
+        "nodes" => choices.nodes = is_on,
+        "gradients" => choices.gradients = is_on,
+        "trajectories" => choices.trajectories = is_on,
+        "lines" => choices.lines = is_on,
+        "log_scale" => choices.log_scale = is_on,
+        _ => return Err(invalid("is no choice for a figure".into())),
+    }
+    Ok(())
 }
 
 pub(crate) fn cannot_animate() -> Invalid {

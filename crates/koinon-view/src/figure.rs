@@ -8,7 +8,7 @@ use krilla_svg::{SurfaceExt, SvgSettings};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg;
 
-use crate::chart::{FONT, Scene};
+use crate::chart::{FONT, Scene, Target};
 
 const DOTS_PER_INCH: f32 = 300.0;
 const DOTS_PER_INCH_OF_FRAME: f32 = 108.0;
@@ -55,6 +55,7 @@ fn failed(cause: impl std::fmt::Display) -> RenderError {
 pub struct Figure {
     pub(crate) svg: String,
     pub(crate) scene: Scene,
+    pub(crate) targets: Vec<Target>,
     /// Of an animation, as SVG.
     pub(crate) frames: Vec<String>,
 }

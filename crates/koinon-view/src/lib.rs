@@ -10,15 +10,19 @@ mod extremes;
 mod figure;
 mod formatting;
 pub mod graphs;
+pub mod live;
 mod nodes;
 mod payoffs;
 mod phase_portrait;
+mod round_values;
 mod study;
 mod sweep;
 mod title;
 mod trajectory;
 
-pub use choices::{FigureChoices, SWEEP_CHOICES, check_choices, choices_made};
+pub use choices::{
+    FigureChoices, SWEEP_CHOICES, check_choices, choice_settings, choices_made, set_choice,
+};
 pub use figure::{Figure, Format, RenderError};
 pub use nodes::{nodes_figure, usual_snapshots};
 pub use payoffs::payoff_figure;

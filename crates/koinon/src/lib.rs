@@ -82,6 +82,8 @@ pub use study::regions::{
     BifurcationCurve, BifurcationPoint, CurveEnd, Region, RegionAxis, RegionsOptions,
     RegionsResult, regions,
 };
+#[doc(hidden)]
+pub use study::run::StepwiseRun;
 pub use study::run::{Replicate, Row, Run, RunOptions, RunResult, Snapshot};
 pub use study::sketch::{Interval, Sketch, SketchPlan};
 pub use study::stationary::{StationaryOptions, StationaryResult, stationary};

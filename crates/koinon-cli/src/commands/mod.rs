@@ -4,5 +4,6 @@ pub mod examples;
 pub mod games;
 pub mod plot;
 pub mod reproduce;
+pub mod serve;
 pub mod study;
 pub mod sweep;

@@ -31,7 +31,7 @@ pub fn execute(flags: &ArgMatches) -> Result<(), Failure> {
     let file = FigureFile::new(&path, &[&saved]).map_err(|error| error.named_by("--plot"))?;
     file.save(&saved_figure(
         &saved,
-        &flags::figure_choices(flags).for_file(&path),
+        &flags::figure_choices(flags)?.for_file(&path),
         Spelling::Flags,
     )?)?;
     console::print(|out| writeln!(out, "Drew {}", path.display()))

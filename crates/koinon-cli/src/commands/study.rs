@@ -27,7 +27,7 @@ fn with_flags(command: Command) -> Command {
 
 pub fn execute(task: Task, flags: &ArgMatches) -> Result<(), Failure> {
     let settings = flags::settings(flags, task.options())?;
-    let job = Job::new(task, settings, flags::outputs(flags), &mut console::warn)?;
+    let job = Job::new(task, settings, flags::outputs(flags)?, &mut console::warn)?;
     let finished = monitor::run(|control| job.execute(control, &mut console::warn))??;
     console::report(flags, finished)
 }

@@ -55,7 +55,7 @@ fn option_of_other_tasks(mut option: Setting, of_default: &[Setting]) -> Option<
 
 pub fn execute(flags: &ArgMatches) -> Result<(), Failure> {
     let settings = flags::settings(flags, SweepOptions::settings())?;
-    let outputs = flags::outputs(flags);
+    let outputs = flags::outputs(flags)?;
     let (store, shard) = (flags::value::<PathBuf>(flags, "store"), flags::value(flags, "shard"));
     let open = SweepJob::prepare(settings, store.as_deref(), shard, outputs, &mut console::warn)?;
     let mut job = monitor::run(|control| {

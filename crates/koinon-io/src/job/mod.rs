@@ -5,9 +5,10 @@ mod study;
 mod sweep;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use koinon::{Column, Invalid, Model, RunSettings};
-use koinon_view::{check_choices, choices_made};
+use koinon::{Column, Invalid, Model, Outcome, RunSettings};
+use koinon_view::{Figure, check_choices, choices_made};
 use serde::Serialize;
 pub use study::Job;
 pub use sweep::SweepJob;
@@ -35,13 +36,18 @@ pub struct Outputs {
     pub summary: bool,
     /// Whether all is kept for a [`Report`]. The files are then only checked, for it to save later.
     pub in_memory: bool,
+    /// Whether the job draws its figure and hands it over, without a file.
+    #[doc(hidden)]
+    pub keeps_figure: bool,
 }
 
 impl Outputs {
     /// Refuses choices for a figure that is not drawn, which would be passed over in silence.
     pub fn check_choices(&self, spelling: Spelling) -> Result<()> {
         let title = self.choices.title.as_ref().map(|_| "title");
-        let key = title.or(choices_made(&self.choices).next()).filter(|_| self.figure.is_none());
+        let key = title
+            .or(choices_made(&self.choices).next())
+            .filter(|_| self.figure.is_none() && !self.keeps_figure);
         let problem = format!("shapes a figure, so it needs {}", spelling.setting("plot", "FILE"));
         key.map_or(Ok(()), |key| Err(spelling.explain(&Invalid::new(key, problem))))
     }
@@ -96,6 +102,12 @@ pub struct Finished<D> {
     pub failures: Vec<Error>,
     /// Whether it did all that was asked.
     pub ending: Ending,
+    /// If it was to be kept.
+    #[doc(hidden)]
+    pub figure: Option<Result<Figure>>,
+    /// Of a single study.
+    #[doc(hidden)]
+    pub outcome: Option<Arc<Outcome>>,
     rows: Option<Table>,
     pairwise: Option<PairwiseResult>,
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use koinon::{Control, Invalid, ModelSpec, Outcome, Row, RunResult, TableKind, Task};
+use koinon::{Control, Invalid, Model, ModelSpec, Outcome, Row, RunResult, TableKind, Task};
 use koinon_view::{StudyView, choices_of, usual_snapshots};
 use serde::Serialize;
 
@@ -69,7 +69,7 @@ impl Job {
         outputs.nodes_writer(&settings)?;
         let mut first = Attempt::new(task, model, &settings, &outputs)?;
         let figure = outputs.check(&settings, choices_of(task))?;
-        if figure.is_some() {
+        if figure.is_some() || outputs.keeps_figure {
             first
                 .plan_figure(task, &outputs.choices)
                 .map_err(|why| settings.spelling().explain(&why))?;
@@ -147,9 +147,23 @@ impl Job {
                 _ => Ending::Complete,
             },
             pairwise: outputs.in_memory.then(|| PairwiseResult::new(model, &outcome)).flatten(),
+            figure: outputs.keeps_figure.then(figure),
+            outcome: Some(outcome.clone()),
             document: Document::of_outcome(model, outcome),
             rows,
         })
+    }
+
+    /// The one that is studied, which has another process once the default has failed.
+    #[doc(hidden)]
+    pub fn model(&self) -> &Model {
+        &self.second.get().unwrap_or(&self.first).model
+    }
+
+    /// How its tables were read.
+    #[doc(hidden)]
+    pub fn reading(&self) -> &Reading {
+        &self.reading
     }
 
     fn warnings(&self, Attempt { model, run, .. }: &Attempt) -> Vec<String> {

@@ -22,7 +22,8 @@ pub struct SweepJob {
     /// Those of the shard, or all, in order.
     points: Vec<usize>,
     from_store: usize,
-    figure: Option<(FigureFile, SweepPlot)>,
+    figure_file: Option<FigureFile>,
+    plot: Option<SweepPlot>,
     elapsed: Duration,
 }
 
@@ -46,10 +47,10 @@ impl SweepJob {
                 .map_err(|why| spelling.explain(&why))?,
             None => (0..sweep.grid().points()).collect(),
         };
-        let file = outputs.check(&settings, SWEEP_CHOICES)?;
-        let figure =
-            file.map(|file| SweepPlot::new(&sweep, &outputs.choices).map(|plot| (file, plot)));
-        let figure = figure.transpose().map_err(|why| spelling.explain(&why))?;
+        let figure_file = outputs.check(&settings, SWEEP_CHOICES)?;
+        let is_drawn = figure_file.is_some() || outputs.keeps_figure;
+        let plot = is_drawn.then(|| SweepPlot::new(&sweep, &outputs.choices));
+        let plot = plot.transpose().map_err(|why| spelling.explain(&why))?;
         Ok(move |warn: Warn| {
             // Only tried now, so that a sweep which is killed leaves no unfinished file.
             outputs.table_writer(&settings, &SweepTable::new(&sweep).columns())?;
@@ -77,7 +78,8 @@ impl SweepJob {
                 shard,
                 points,
                 from_store,
-                figure,
+                figure_file,
+                plot,
                 elapsed,
             })
         })
@@ -129,7 +131,7 @@ impl SweepJob {
             let point = self.store.point(index)?;
             summary.add(index, &point, unfinished.binary_search(&index).is_err());
             let at = table::values_at(sweep, index);
-            if let Some((_, plot)) = &mut self.figure {
+            if let Some(plot) = &mut self.plot {
                 plot.add(&at, &point.summary);
             }
             if let Ok(Some(writer)) = &mut file {
@@ -143,7 +145,9 @@ impl SweepJob {
         let saved = file.transpose().map(|file| {
             file?.finish(&table::document(sweep, self.store.earlier_version(), partial))
         });
-        let drawn = self.figure.as_ref().map(|(file, plot)| file.save(&plot.draw(partial)));
+        let figure = self.plot.as_ref().map(|plot| plot.draw(partial));
+        let drawn =
+            self.figure_file.as_ref().zip(figure.as_ref()).map(|(file, own)| file.save(own));
         let shard = self.shard.as_deref();
         let text = self.outputs.summary.then(|| with_reading(&self.reading, summary.text(shard)));
         Ok(Finished {
@@ -157,6 +161,8 @@ impl SweepJob {
                 false if partial => Ending::Interrupted,
                 false => Ending::Complete,
             },
+            figure: figure.filter(|_| self.outputs.keeps_figure).map(Ok),
+            outcome: None,
             rows: None,
             pairwise: None,
         })

@@ -32,8 +32,7 @@ pub(super) fn check_columns(rows: &Rows, graph: &mut Collector) -> Result<()> {
     let (first, rest) = (&rows.sample[0], &rows.sample[1..]);
     let is_counting = (0..first.cells.len()).all(|own| whole(first, own) == Some(own as u64));
     let has_zero = rest.iter().flat_map(|row| row.cells.iter().take(2)).any(|own| own == "0");
-    let is_table =
-        rows.separator.map_or(crate::table::is_workbook(graph.context.path), |own| own != ' ');
+    let is_table = rows.separator.map_or(graph.context.is_workbook, |own| own != ' ');
     if is_table && is_counting && !rest.is_empty() && (first.cells.len() > 2 || !has_zero) {
         let text = first.cells.join(",");
         return Err(graph.error_at(

@@ -16,7 +16,7 @@ pub(crate) mod placement;
 mod rows;
 mod shape;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use collector::{Collector, Way};
 use koinon::Network;
@@ -24,6 +24,7 @@ use koinon_text::choices;
 use rows::Rows;
 
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::text::LineReader;
 use crate::{Error, Result, Spelling};
 
@@ -53,7 +54,7 @@ choices! {
 /// A network that is yet to be read.
 #[derive(Clone, Debug)]
 pub(crate) enum NetworkSource {
-    File(PathBuf),
+    File(InputFile),
     /// An edge list or a matrix, from a model file or from Python.
     Rows(Vec<Vec<String>>),
     /// A graph of another library: its nodes, and `0 1 2.5,0 2 1` by their numbers.
@@ -73,6 +74,7 @@ pub(crate) struct NetworkHints {
 /// What the reader of a format needs to know, and to say.
 struct Context<'a> {
     path: &'a Path,
+    is_workbook: bool,
     hints: NetworkHints,
     /// Whether all but the largest component will be dropped.
     keeps_largest: bool,
@@ -92,11 +94,14 @@ pub(crate) fn read(
     keeps_largest: bool,
     spelling: Spelling,
 ) -> Result<ReadNetwork> {
-    let path = if let NetworkSource::File(path) = source { path } else { Path::new("as given") };
-    let context = Context { path, hints, keeps_largest, spelling };
+    let (path, is_workbook) = match source {
+        NetworkSource::File(file) => (file.label(), crate::table::is_workbook(file)),
+        _ => (Path::new("as given"), false),
+    };
+    let context = Context { path, is_workbook, hints, keeps_largest, spelling };
     let mut graph = Collector::new(&context);
     let format = match source {
-        NetworkSource::File(_) => read_file(&mut graph)?,
+        NetworkSource::File(file) => read_file(file, &mut graph)?,
         NetworkSource::Rows(rows) => {
             shape::read(Rows::of_cells((1..).zip(rows.iter().cloned())), &mut graph)?
         }
@@ -110,13 +115,13 @@ pub(crate) fn read(
 }
 
 /// Tells the format by the first line that is no comment, and gives its name.
-fn read_file(graph: &mut Collector) -> Result<&'static str> {
+fn read_file(file: &InputFile, graph: &mut Collector) -> Result<&'static str> {
     let path = graph.context.path;
-    if crate::table::is_workbook(path) {
-        return shape::read(Rows::of_cells(crate::table::all_rows(path)?), graph);
+    if graph.context.is_workbook {
+        return shape::read(Rows::of_cells(crate::table::all_rows(file)?), graph);
     }
     // It may be a pipe, so it is opened only once.
-    let (mut rest, mut top) = (LineReader::open(path)?, Vec::new());
+    let (mut rest, mut top) = (LineReader::open(file)?, Vec::new());
     let is_banner = |text: &str| text.trim_start().to_lowercase().starts_with("%%matrixmarket");
     while top
         .last()
@@ -139,7 +144,7 @@ fn read_file(graph: &mut Collector) -> Result<&'static str> {
         }
         _ if is_gml => gml::read(&whole_text(path, lines)?, graph).map(|()| "GML"),
         _ if first.starts_with('[') || first.starts_with("array(") => {
-            shape::read(Rows::of_cells(crate::table::all_rows(path)?), graph)
+            shape::read(Rows::of_cells(crate::table::all_rows(file)?), graph)
         }
         _ if first.starts_with('{') => Err(Error::in_file(
             path,

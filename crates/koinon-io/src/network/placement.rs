@@ -1,6 +1,6 @@
 //! Reads each node's strategy: from a table of nodes, a grid, or the snapshots of a saved run.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use koinon::{Graph, Graphs, Model, ModelSpec, NodeStrategies, Placement};
 use koinon_text::{counted, listed, unknown_name};
@@ -8,17 +8,18 @@ use serde_json::json;
 
 use super::rows::Rows;
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::output::has_extension;
 use crate::saved::SavedNodes;
 use crate::table::{all_rows, find_name, is_workbook};
-use crate::text::{LineReader, starts_with};
+use crate::text::LineReader;
 use crate::{Error, Result};
 
 /// A placement that needs the model's strategies to be read.
 #[derive(Clone, Debug)]
 pub(crate) enum PlacementSource {
     /// With the generation to take, unless that is the last.
-    File(PathBuf, Option<u64>),
+    File(InputFile, Option<u64>),
     /// Each node's strategy, row by row.
     Grid(Vec<Vec<String>>),
     /// The same by number, for a lattice of these sides.
@@ -47,9 +48,9 @@ pub(crate) fn read(
         PlacementSource::Array(sides, nodes) => {
             reader.check_sides(sides).map(|()| Placement::Each(nodes.clone()))
         }
-        PlacementSource::File(path, generation) => {
-            (reader.path, reader.generation) = (path, *generation);
-            reader.of_file(spec)
+        PlacementSource::File(file, generation) => {
+            (reader.path, reader.generation) = (file.label(), *generation);
+            reader.of_file(file, spec)
         }
     };
     spec.place = Some(placement?);
@@ -65,15 +66,14 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn of_file(&mut self, spec: &mut ModelSpec) -> Result<Placement> {
-        let path = self.path;
-        if has_extension(path, "json") || starts_with(path, b"PAR1") {
-            return self.of_saved_run(spec);
+    fn of_file(&mut self, file: &InputFile, spec: &mut ModelSpec) -> Result<Placement> {
+        if has_extension(file.label(), "json") || file.starts_with(b"PAR1") {
+            return self.of_saved_run(file, spec);
         }
-        let rows = if is_workbook(path) {
-            Rows::of_cells(all_rows(path)?)
+        let rows = if is_workbook(file) {
+            Rows::of_cells(all_rows(file)?)
         } else {
-            Rows::of_lines(LineReader::open(path)?)?
+            Rows::of_lines(LineReader::open(file)?)?
         };
         let header = Vec::from_iter(
             rows.sample.iter().take(1).flat_map(|row| row.cells.iter().map(|own| own.to_string())),
@@ -83,12 +83,12 @@ impl Reader<'_> {
                 let (replicate, placement) =
                     self.of_table(rows, [node, strategy], [replicate, generation])?;
                 // The JSON beside it, if there is one, knows its graph.
-                SavedNodes::open(path)
-                    .iter()
-                    .try_for_each(|saved| self.take_graph_of(saved, replicate, spec))?;
+                if let Some(Ok(saved)) = file.disk_path().map(SavedNodes::open) {
+                    self.take_graph_of(&saved, replicate, spec)?;
+                }
                 Ok(placement)
             }
-            [_, _, Some(_), _] => self.of_saved_run(spec),
+            [_, _, Some(_), _] => self.of_saved_run(file, spec),
             _ => self.of_grid(rows),
         }
     }
@@ -145,8 +145,10 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn of_saved_run(&mut self, spec: &mut ModelSpec) -> Result<Placement> {
-        let (saved, path) = (SavedNodes::open(self.path)?, self.path);
+    fn of_saved_run(&mut self, file: &InputFile, spec: &mut ModelSpec) -> Result<Placement> {
+        const PROBLEM: &str = "is a saved run, which only a model file on the disk can go on from";
+        let path = self.path;
+        let saved = SavedNodes::open(file.disk_path().ok_or(Error::in_file(path, PROBLEM))?)?;
         let keys =
             Vec::from_iter(saved.snapshots.iter().map(|own| [own.replicate, own.generation]));
         let key = self.choose(&keys)?;

@@ -75,6 +75,10 @@ impl Table {
             (_, Values::Numbers(numbers)) => Cell::Number(numbers[row]),
         }
     }
+
+    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
+        (0..self.columns.len()).map(move |column| self.cell(row, column))
+    }
 }
 
 /// NaN for a cell that holds none.

@@ -21,6 +21,7 @@ pub(crate) use memory::number_in;
 pub use memory::{Table, Values};
 pub use pending::PendingFile;
 use serde::Serialize;
+use serde_json::value::RawValue;
 
 use crate::{Error, Result};
 
@@ -50,15 +51,7 @@ pub(crate) fn sidecar_of(path: &Path) -> PathBuf {
 impl TableWriter {
     /// Checks that the files can be written, and that they are none of the `inputs`.
     pub(crate) fn create(path: &Path, columns: &[Column], inputs: &[&Path]) -> Result<Self> {
-        let is_csv = has_extension(path, "csv");
-        if !is_csv && !has_extension(path, "parquet") {
-            return Err(Error::in_file(path, "must end in .csv or .parquet"));
-        }
-        let mut seen = HashSet::new();
-        if let Some(name) = columns.iter().map(Column::name).find(|&name| !seen.insert(name)) {
-            let problem = format!("would have two columns named {name}. Rename the game's {name}");
-            return Err(Error::in_file(path, problem));
-        }
+        let is_csv = is_csv(path, columns)?;
         let file = PendingFile::create(path, inputs)?;
         let format = if is_csv {
             let mut writer =
@@ -123,8 +116,41 @@ impl TableWriter {
     }
 }
 
+/// Refuses a `path` of neither format, and `columns` that could not be told apart.
+fn is_csv(path: &Path, columns: &[Column]) -> Result<bool> {
+    if !has_extension(path, "csv") && !has_extension(path, "parquet") {
+        return Err(Error::in_file(path, "must end in .csv or .parquet"));
+    }
+    let mut seen = HashSet::new();
+    if let Some(name) = columns.iter().map(Column::name).find(|&name| !seen.insert(name)) {
+        let problem = format!("would have two columns named {name}. Rename the game's {name}");
+        return Err(Error::in_file(path, problem));
+    }
+    Ok(has_extension(path, "csv"))
+}
+
+/// What a file of that `name` would hold. Only Parquet has room for the `document`.
+pub(crate) fn table_bytes(name: &Path, table: &Table, document: &RawValue) -> Result<Vec<u8>> {
+    let (columns, mut bytes) = (table.schema(), Vec::new());
+    let mut rows = (0..table.row_count()).map(|row| table.row(row));
+    let is_csv = is_csv(name, &columns)?;
+    let mut write = || -> io::Result<()> {
+        if is_csv {
+            let mut writer = csv::Writer::from_writer(&mut bytes);
+            writer.write_record(columns.iter().map(Column::name))?;
+            rows.try_for_each(|cells| write_csv(&mut writer, cells))?;
+            return writer.flush();
+        }
+        let mut writer = ParquetWriter::new(&mut bytes, &columns)?;
+        rows.try_for_each(|cells| writer.write_row(cells))?;
+        writer.finish(document, metadata::MOST_BYTES)
+    };
+    write().map_err(|error| Error::writing(name, error))?;
+    Ok(bytes)
+}
+
 fn write_csv<'a>(
-    writer: &mut csv::Writer<File>,
+    writer: &mut csv::Writer<impl io::Write>,
     cells: impl IntoIterator<Item = Cell<'a>>,
 ) -> csv::Result<()> {
     for cell in cells {

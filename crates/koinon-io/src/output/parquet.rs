@@ -1,7 +1,7 @@
 //! Writes Parquet one row group at a time.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use koinon::{Cell, Column};
@@ -32,14 +32,14 @@ struct Buffer {
     levels: Vec<i16>,
 }
 
-pub(super) struct ParquetWriter {
-    writer: SerializedFileWriter<File>,
+pub(super) struct ParquetWriter<W: Write = File> {
+    writer: SerializedFileWriter<W>,
     buffers: Vec<Buffer>,
     rows: usize,
 }
 
-impl ParquetWriter {
-    pub(super) fn new(file: File, columns: &[Column]) -> io::Result<Self> {
+impl<W: Write + Send> ParquetWriter<W> {
+    pub(super) fn new(file: W, columns: &[Column]) -> io::Result<Self> {
         let field = |column: &Column| {
             let (physical, logical) = match column {
                 Column::Count(_) => (Physical::INT64, None),

@@ -9,6 +9,7 @@ use koinon::{Cell, Column};
 use serde_json::Value as Json;
 
 use super::{identifying_columns, parquet};
+use crate::input_file::InputFile;
 use crate::output::metadata::Entries;
 use crate::output::{FORMULA_STARTS, Table, number_in, sidecar_of};
 use crate::table::TableReader;
@@ -51,7 +52,7 @@ impl TableSource {
         let (columns, mut text) = if is_parquet {
             parquet::columns_and_document(path)?
         } else {
-            let header = TableReader::open(path)?.find_header(&known_columns())?;
+            let header = TableReader::open(&InputFile::at(path))?.find_header(&known_columns())?;
             (header.map_or(Vec::new(), |header| header.cells), None)
         };
         // A Parquet file needs a sidecar too, once Polars or pandas has dropped its metadata.
@@ -103,7 +104,7 @@ impl TableSource {
     }
 
     fn each_line(&self, text: Option<usize>, numbers: &[usize], visit: Visit) -> Result<()> {
-        let mut table = TableReader::open(&self.path)?;
+        let mut table = TableReader::open(&InputFile::at(&self.path))?;
         let Some(header) = table.find_header(&known_columns())? else { return Ok(()) };
         while let Some(row) = table.next_record(&header)? {
             let values = numbers.iter().map(|&column| {

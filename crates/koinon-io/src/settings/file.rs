@@ -22,6 +22,12 @@ pub(super) struct Entry {
     pub(super) line: Option<usize>,
 }
 
+/// `None` for the text of a TOML file.
+pub(super) fn as_json(path: &Path, text: &str) -> Result<Option<Json>> {
+    let json = text.trim_start().starts_with('{').then(|| serde_json::from_str(text));
+    json.transpose().map_err(|error| Error::in_file(path, error))
+}
+
 /// `path` stands for it in errors.
 /// The second list has the keys within each population, which only say where those stand.
 pub(super) fn toml_entries(path: &Path, text: String) -> Result<[Vec<Entry>; 2]> {

@@ -1,6 +1,5 @@
 //! What each key sets.
 
-use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use koinon::{Axis, ModelSpec, MutationKernel, PayoffCell, Setting, SweepOptions};
@@ -10,6 +9,7 @@ use super::network::KEYS_OF_NETWORKS;
 use super::populations::{KEYS_OF_POPULATIONS, MatrixSource};
 use super::value::Value;
 use super::{Spelling, vary};
+use crate::input_file::{Folder, InputFile};
 use crate::network::placement::PlacementSource;
 use crate::network::{NetworkHints, NetworkSource};
 use crate::table::payoffs::LayoutHints;
@@ -21,12 +21,12 @@ pub(super) struct RawSettings {
     pub(super) options: SweepOptions,
     pub(super) axes: Vec<Axis>,
     /// Tables are opened last, as a flag may replace them and a kernel needs the strategies.
-    pub(super) scores_file: Option<PathBuf>,
-    pub(super) payoffs_file: Option<PathBuf>,
+    pub(super) scores_file: Option<InputFile>,
+    pub(super) payoffs_file: Option<InputFile>,
     pub(super) column_payoffs: Option<MatrixSource>,
     /// The names of the players of those tables.
     pub(super) roles: Option<Vec<String>>,
-    pub(super) kernel_file: Option<PathBuf>,
+    pub(super) kernel_file: Option<InputFile>,
     pub(super) network_source: Option<NetworkSource>,
     pub(super) network_hints: NetworkHints,
     pub(super) place_source: Option<PlacementSource>,
@@ -113,8 +113,29 @@ keys! {
 }
 
 impl RawSettings {
+    /// Each file that is still to be read, after its key.
+    pub(super) fn files(&self) -> Vec<(&'static str, &InputFile)> {
+        let tables = [
+            ("scores", &self.scores_file),
+            ("payoffs", &self.payoffs_file),
+            ("mutation_kernel", &self.kernel_file),
+        ];
+        let mut files =
+            Vec::from_iter(tables.into_iter().filter_map(|(key, own)| Some((key, own.as_ref()?))));
+        if let Some(MatrixSource::File(file)) = &self.column_payoffs {
+            files.push(("column_payoffs", file));
+        }
+        if let Some(NetworkSource::File(file)) = &self.network_source {
+            files.push(("network", file));
+        }
+        if let Some(PlacementSource::File(file, _)) = &self.place_source {
+            files.push(("place", file));
+        }
+        files
+    }
+
     /// Sets one key. Files that it names are found from `folder`.
-    pub(super) fn set(&mut self, key: &str, value: &Value, folder: &Path) -> Result<(), String> {
+    pub(super) fn set(&mut self, key: &str, value: &Value, folder: &Folder) -> Result<(), String> {
         if let Some(outcome) = self.set_spec_field(key, value) {
             return outcome;
         }
@@ -153,7 +174,7 @@ impl RawSettings {
     }
 
     /// Sets a table or how to read one, and refuses any other key.
-    fn set_table(&mut self, key: &str, value: &Value, folder: &Path) -> Result<(), String> {
+    fn set_table(&mut self, key: &str, value: &Value, folder: &Folder) -> Result<(), String> {
         let not_a_table = |example| Err(format!("must be a table, such as {example}"));
         let spec = &mut self.spec;
         match (key, value) {
@@ -162,11 +183,11 @@ impl RawSettings {
             ("formulas", _) => return not_a_table(r#"{ C = "3 * C / n - 1", D = "3 * C / n" }"#),
             ("definitions" | "measures", _) => return not_a_table(r#"{ met = "C >= 3" }"#),
             ("payoffs", Value::Text(file)) => {
-                (spec.payoffs, self.payoffs_file) = (None, Some(folder.join(file)));
+                (spec.payoffs, self.payoffs_file) = (None, Some(folder.file(file)?));
             }
             ("payoffs", _) => (spec.payoffs, self.payoffs_file) = (Some(value.payoffs()?), None),
             ("column_payoffs", Value::Text(file)) => {
-                self.column_payoffs = Some(MatrixSource::File(folder.join(file)))
+                self.column_payoffs = Some(MatrixSource::File(folder.file(file)?))
             }
             ("column_payoffs", _) => {
                 self.column_payoffs = Some(MatrixSource::Given(value.payoffs()?))
@@ -178,7 +199,7 @@ impl RawSettings {
                 return not_a_table(r#"{ firms = { formulas = { Clean = "-2", Dirty = "0" } } }"#);
             }
             ("scores", Value::Text(file)) => {
-                (spec.scores, self.scores_file) = (None, Some(folder.join(file)));
+                (spec.scores, self.scores_file) = (None, Some(folder.file(file)?));
             }
             ("scores", _) => (spec.scores, self.scores_file) = (Some(value.scores()?), None),
             ("layout", _) => self.hints.layout = Some(value.choice()?),
@@ -196,7 +217,7 @@ impl RawSettings {
         Ok(())
     }
 
-    fn set_kernel(&mut self, value: &Value, folder: &Path) -> Result<(), String> {
+    fn set_kernel(&mut self, value: &Value, folder: &Folder) -> Result<(), String> {
         (self.spec.mutation_kernel, self.kernel_file) = match value {
             Value::List(rows) => {
                 let matrix = rows.iter().map(Value::numbers).collect::<Result<_, _>>()?;
@@ -204,8 +225,8 @@ impl RawSettings {
             }
             _ => match (value.choice(), value.text()?) {
                 (Ok(kernel), _) => (Some(kernel), None),
-                (_, file) if file.contains(['.', '/']) || folder.join(file).is_file() => {
-                    (None, Some(folder.join(file)))
+                (_, file) if file.contains(['.', '/']) || folder.has(file) => {
+                    (None, Some(folder.file(file)?))
                 }
                 (Err(unknown), _) => return Err(format!("{unknown}, or a file with a matrix")),
             },

@@ -4,6 +4,7 @@ mod arguments;
 mod file;
 mod keys;
 mod model_keys;
+mod model_text;
 mod network;
 mod overrides;
 mod payoffs;
@@ -14,6 +15,7 @@ mod spelling;
 mod sweep;
 mod tables;
 mod toml_repair;
+mod toml_writer;
 mod unused;
 mod value;
 mod vary;
@@ -23,14 +25,13 @@ use std::path::{Path, PathBuf};
 
 use keys::{RawSettings, TABLES_BY_NAME};
 use koinon::{Invalid, RunOptions, SweepOptions};
-use populations::MatrixSource;
+pub use model_text::ModelText;
 pub use spelling::Spelling;
 pub(crate) use tables::LoadedModel;
 use value::Value;
 
 use crate::error::excerpt;
-use crate::network::NetworkSource;
-use crate::network::placement::PlacementSource;
+use crate::input_file::Folder;
 use crate::text::read_text;
 use crate::version::EarlierVersion;
 use crate::{Error, Result};
@@ -51,6 +52,8 @@ pub struct Settings {
     raw: RawSettings,
     origins: BTreeMap<String, Origin>,
     model_file: Option<PathBuf>,
+    /// Of the files that flags and arguments name.
+    folder: Folder,
     /// The files that were read once and for all.
     settled_inputs: Vec<PathBuf>,
     /// Of the result that they were read from.
@@ -64,12 +67,15 @@ impl Settings {
     }
 
     pub(crate) fn from_text(path: &Path, text: String) -> Result<Self> {
-        if text.trim_start().starts_with('{') {
-            let json = serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))?;
-            return Self::from_json(path, &json);
+        Self::from_text_in(&folder_of(path), path, text)
+    }
+
+    fn from_text_in(folder: &Folder, path: &Path, text: String) -> Result<Self> {
+        if let Some(json) = file::as_json(path, &text)? {
+            return Self::from_json_in(folder, path, &json);
         }
         let [entries, inner] = file::toml_entries(path, text)?;
-        let mut settings = Self::from_entries(path, entries)?;
+        let mut settings = Self::from_entries(folder, path, entries)?;
         settings
             .origins
             .extend(inner.into_iter().map(|own| (own.key.clone(), Origin::in_file(path, &own))));
@@ -77,7 +83,11 @@ impl Settings {
     }
 
     pub(crate) fn from_json(path: &Path, json: &serde_json::Value) -> Result<Self> {
-        let settings = Self::from_entries(path, file::json_entries(path, json)?)?;
+        Self::from_json_in(&folder_of(path), path, json)
+    }
+
+    fn from_json_in(folder: &Folder, path: &Path, json: &serde_json::Value) -> Result<Self> {
+        let settings = Self::from_entries(folder, path, file::json_entries(path, json)?)?;
         Ok(Self { earlier_version: EarlierVersion::of(json), ..settings })
     }
 
@@ -91,7 +101,7 @@ impl Settings {
         self.earlier_version.as_ref().map(EarlierVersion::warning_of_result)
     }
 
-    fn from_entries(path: &Path, entries: Vec<file::Entry>) -> Result<Self> {
+    fn from_entries(folder: &Folder, path: &Path, entries: Vec<file::Entry>) -> Result<Self> {
         let mut settings = Self { model_file: Some(path.into()), ..Self::default() };
         for entry in entries {
             let (origin, file::Entry { key, value, .. }) = (Origin::in_file(path, &entry), entry);
@@ -102,7 +112,7 @@ impl Settings {
                 let of_table = Origin { place, value: String::new(), is_flag: false };
                 settings.origins.insert(table.into(), of_table);
             }
-            settings.set(&key, &value, origin, path.parent().unwrap_or(Path::new("")))?;
+            settings.set(&key, &value, origin, folder)?;
         }
         Ok(settings)
     }
@@ -161,7 +171,7 @@ impl Settings {
                 .map(|own| own.parameter_names().into_iter().map(String::from).collect()),
             _ => None,
         };
-        self.set(&key, value, origin, Path::new(""))?;
+        self.set(&key, value, origin, &self.folder.clone())?;
         earlier.iter().for_each(|names| self.clear_parameters_of(names));
         if is_new_game {
             self.clear_file_parameters();
@@ -169,8 +179,8 @@ impl Settings {
         Ok(())
     }
 
-    fn set(&mut self, key: &str, value: &Value, origin: Origin, base: &Path) -> Result<()> {
-        self.raw.set(key, value, base).map_err(|problem| origin.error(problem))?;
+    fn set(&mut self, key: &str, value: &Value, origin: Origin, folder: &Folder) -> Result<()> {
+        self.raw.set(key, value, folder).map_err(|problem| origin.error(problem))?;
         self.origins.insert(key.into(), origin);
         Ok(())
     }
@@ -187,19 +197,9 @@ impl Settings {
 
     /// The files that the settings are read from, which no output should replace.
     pub(crate) fn inputs(&self) -> Vec<&Path> {
-        let RawSettings { scores_file, payoffs_file, kernel_file, .. } = &self.raw;
-        let files = [&self.model_file, scores_file, payoffs_file, kernel_file];
-        let mut files = Vec::from_iter(files.into_iter().flatten().chain(&self.settled_inputs));
-        if let Some(MatrixSource::File(path)) = &self.raw.column_payoffs {
-            files.push(path);
-        }
-        if let Some(NetworkSource::File(path)) = &self.raw.network_source {
-            files.push(path);
-        }
-        if let Some(PlacementSource::File(path, _)) = &self.raw.place_source {
-            files.push(path);
-        }
-        files.into_iter().map(PathBuf::as_path).collect()
+        let named = self.raw.files().into_iter().filter_map(|(_, file)| file.disk_path());
+        let others = self.model_file.iter().chain(&self.settled_inputs).map(PathBuf::as_path);
+        others.chain(named).collect()
     }
 
     /// Has a run keep the nodes at these `times`, unless it was given others.
@@ -256,6 +256,10 @@ impl Settings {
     fn is_flag(&self, key: &str) -> bool {
         self.origins.get(key).is_some_and(|origin| origin.is_flag)
     }
+}
+
+fn folder_of(file: &Path) -> Folder {
+    Folder::Disk(file.parent().unwrap_or(Path::new("")).into())
 }
 
 /// The two sides of `NAME=TEXT`, unless the first `=` is part of a comparison.

@@ -1,12 +1,11 @@
 //! The keys of a network, and of the strategies that are placed on it.
 
-use std::path::Path;
-
 use koinon::{Component, Initial, Interaction, ModelSpec, Network, Placement};
 
 use super::Settings;
 use super::keys::RawSettings;
 use super::value::{Value, fields};
+use crate::input_file::Folder;
 use crate::network::placement::PlacementSource;
 use crate::network::{self, NetworkSource};
 use crate::{Reading, Result};
@@ -57,7 +56,7 @@ impl Value {
 }
 
 impl RawSettings {
-    pub(super) fn set_network(&mut self, value: &Value, folder: &Path) -> Result<(), String> {
+    pub(super) fn set_network(&mut self, value: &Value, folder: &Folder) -> Result<(), String> {
         (self.spec.network, self.network_source) = match value {
             Value::List(_) => (None, Some(NetworkSource::Rows(value.cells()?))),
             Value::Table(entries) => match fields(entries, ["nodes", "edges", "arcs", "directed"])?
@@ -88,14 +87,14 @@ impl RawSettings {
                         .into(),
                 ),
             },
-            Value::Text(text) => match (text.trim().parse::<Network>(), folder.join(text.trim())) {
+            Value::Text(text) => match (text.trim().parse::<Network>(), text.trim()) {
                 (Ok(network), _) => (Some(network), None),
                 (Err(_), file)
-                    if file.exists()
+                    if folder.has(file)
                         || (text.contains(['.', '/', '\\'])
                             && !text.get(2..).unwrap_or("").contains(':')) =>
                 {
-                    (None, Some(NetworkSource::File(file)))
+                    (None, Some(NetworkSource::File(folder.file(file)?)))
                 }
                 (Err(problem), _) if problem.starts_with("unknown") => {
                     return Err(format!("{problem}, or a file"));
@@ -106,7 +105,7 @@ impl RawSettings {
         Ok(())
     }
 
-    pub(super) fn set_place(&mut self, value: &Value, folder: &Path) -> Result<(), String> {
+    pub(super) fn set_place(&mut self, value: &Value, folder: &Folder) -> Result<(), String> {
         let pair =
             |(node, strategy): (&str, &str)| (node.trim().to_owned(), strategy.trim().to_owned());
         let text = match value {
@@ -128,7 +127,7 @@ impl RawSettings {
         let dated = text
             .rsplit_once('@')
             .and_then(|(file, time)| Some((file, crate::number::parse_count(time).ok()?)));
-        let is_file = text.len() < 4096 && folder.join(text).exists();
+        let is_file = text.len() < 4096 && folder.has(text);
         (self.spec.place, self.place_source) = match (text.strip_prefix(Placement::PREFIX), dated) {
             (Some(rest), _) => match rest.split_once(':') {
                 Some((sides, numbers)) => {
@@ -146,10 +145,10 @@ impl RawSettings {
                 None => (Some(Placement::Each(rest.parse()?)), None),
             },
             (_, Some((file, time))) if !is_file => {
-                (None, Some(PlacementSource::File(folder.join(file), Some(time))))
+                (None, Some(PlacementSource::File(folder.file(file)?, Some(time))))
             }
             _ if is_file || (text.contains(['.', '/']) && !text.contains('=')) => {
-                (None, Some(PlacementSource::File(folder.join(text), None)))
+                (None, Some(PlacementSource::File(folder.file(text)?, None)))
             }
             _ => {
                 let pairs = text

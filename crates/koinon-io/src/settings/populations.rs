@@ -1,7 +1,5 @@
 //! The keys of several populations, and the game between them from any tables.
 
-use std::path::PathBuf;
-
 use koinon::{Amount, Formulas, ModelSpec, PayoffCell, Payoffs, PopulationSpec};
 use koinon_text::{listed, unknown_name};
 
@@ -9,6 +7,7 @@ use super::keys::{KEYS, RawSettings};
 use super::value::Value;
 use super::{Origin, Settings};
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::table::payoffs::two_matrices::{self, Rectangle};
 use crate::table::payoffs::{self, LayoutHints, TableGame, roles};
 use crate::{Error, Reading, Result};
@@ -23,7 +22,7 @@ const KEYS_OF_ONE: [&str; 6] =
 /// One player's matrix.
 #[derive(Clone, Debug)]
 pub(super) enum MatrixSource {
-    File(PathBuf),
+    File(InputFile),
     Given(Payoffs),
 }
 
@@ -112,7 +111,7 @@ impl Settings {
         let hints = LayoutHints { has_roles, ..self.raw.hints.clone() };
         let (game, mut reading) = match (payoffs_file, column_payoffs) {
             (_, Some(columns)) => self.read_two_matrices(spec.payoffs.take(), columns, &hints)?,
-            (Some(path), _) => payoffs::read(path, spec.group_size, &hints, *spelling)
+            (Some(file), _) => payoffs::read(file, spec.group_size, &hints, *spelling)
                 .map_err(self.named_by("payoffs"))?,
             (None, None) if roles.is_some() || (has_roles && spec.payoffs.is_some()) => {
                 return Err(self.lacks_roles());
@@ -165,11 +164,11 @@ impl Settings {
         let rows = rows.ok_or_else(|| self.origins["column_payoffs"].error(needed))?;
         let (mut reading, mut files) = (Reading::default(), Vec::new());
         let mut read = |source: &MatrixSource, key: &'static str| match source {
-            MatrixSource::File(path) => {
+            MatrixSource::File(file) => {
                 let (matrix, warnings) =
-                    Rectangle::read(path, hints, self.spelling()).map_err(self.named_by(key))?;
+                    Rectangle::read(file, hints, self.spelling()).map_err(self.named_by(key))?;
                 reading.warnings.extend(warnings);
-                files.push(path.display().to_string());
+                files.push(file.label().display().to_string());
                 Ok(matrix)
             }
             MatrixSource::Given(matrix) => Rectangle::of(matrix, usize::from(key != "payoffs"))

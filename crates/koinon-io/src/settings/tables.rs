@@ -42,8 +42,8 @@ impl Settings {
                 .warnings
                 .push("the measures belonged to the earlier game, so they are left out".into());
         }
-        if let Some(path) = &self.raw.scores_file {
-            let (scores, warnings) = scores::read(path).map_err(self.named_by("scores"))?;
+        if let Some(file) = &self.raw.scores_file {
+            let (scores, warnings) = scores::read(file).map_err(self.named_by("scores"))?;
             spec.scores = Some(scores);
             reading.warnings.extend(warnings);
         }
@@ -57,11 +57,11 @@ impl Settings {
             reading.warnings.extend(read.map_err(self.named_by("place"))?);
             model = checked(&spec)?;
         }
-        let Some(path) = &self.raw.kernel_file else {
+        let Some(file) = &self.raw.kernel_file else {
             return Ok(LoadedModel { spec, model, reading });
         };
         let in_kernel = self.named_by("mutation_kernel");
-        let kernel = kernel::read(path, model.strategies()).map_err(in_kernel)?;
+        let kernel = kernel::read(file, model.strategies()).map_err(in_kernel)?;
         spec.mutation_kernel = Some(MutationKernel::Matrix(kernel.matrix));
         reading.warnings.extend(kernel.warnings);
         let model = check(spec.clone()).map_err(|invalid| match invalid.row {

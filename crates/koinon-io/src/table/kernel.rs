@@ -1,12 +1,11 @@
 //! A mutation kernel: a square table, whose rows and columns may be named in any order.
 
-use std::path::Path;
-
 use super::block::Block;
 use super::labels::{are_default, counts_up, numbering, order_warning, permutation, shares_any};
 use super::syntax::Syntax;
 use super::{MOST_CELLS, Row, TableReader};
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::{Error, Result};
 
 pub(crate) struct Kernel {
@@ -17,12 +16,12 @@ pub(crate) struct Kernel {
     pub(crate) warnings: Vec<String>,
 }
 
-pub(crate) fn read(path: &Path, strategies: &[String]) -> Result<Kernel> {
-    let (mut table, count) = (TableReader::open(path)?, strategies.len());
+pub(crate) fn read(file: &InputFile, strategies: &[String]) -> Result<Kernel> {
+    let (mut table, count) = (TableReader::open(file)?, strategies.len());
     if table.syntax == Syntax::NestedKeys {
         let problem = "does not say whether its outer keys are rows or columns; save it as CSV, \
                        or with to_json(orient=\"split\")";
-        return Err(Error::in_file(path, problem));
+        return Err(Error::in_file(file.label(), problem));
     }
     let mut block = Block::new(&mut table, MOST_CELLS.max(2 * count * count))?;
     if block.rows.len() == count + 1 {

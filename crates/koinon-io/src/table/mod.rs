@@ -22,6 +22,7 @@ pub(crate) use syntax::is_workbook;
 use syntax::{Input, Records, Syntax};
 
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::settings::Spelling;
 use crate::{Error, Result};
 
@@ -51,8 +52,8 @@ impl Reading {
 }
 
 /// The cells of each row of a small table, with its line.
-pub(crate) fn all_rows(path: &Path) -> Result<Vec<(usize, Vec<String>)>> {
-    let mut table = TableReader::open(path)?;
+pub(crate) fn all_rows(file: &InputFile) -> Result<Vec<(usize, Vec<String>)>> {
+    let mut table = TableReader::open(file)?;
     std::iter::from_fn(|| table.next_row().transpose())
         .map(|row| row.map(|own| (own.line, own.cells)))
         .collect()
@@ -116,8 +117,8 @@ pub(crate) struct TableReader {
 }
 
 impl TableReader {
-    pub(crate) fn open(path: &Path) -> Result<Self> {
-        Input::open(path)?.into_table(false)
+    pub(crate) fn open(file: &InputFile) -> Result<Self> {
+        Input::open(file)?.into_table(false)
     }
 
     fn new(path: &Path, syntax: Syntax, sample: Vec<Row>) -> Self {

@@ -1,20 +1,20 @@
 //! Score lists: a table with the columns `k`, `cooperate` and `defect`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use koinon::Scores;
 
 use super::TableReader;
 use crate::Result;
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 
 const COLUMNS: [&str; 3] = ["k", "cooperate", "defect"];
 const NEEDED: &str = "needs the columns k, cooperate and defect";
 
 /// The scores, and any warnings.
-pub(crate) fn read(path: &Path) -> Result<(Scores, Vec<String>)> {
-    let mut table = TableReader::open(path)?;
+pub(crate) fn read(file: &InputFile) -> Result<(Scores, Vec<String>)> {
+    let mut table = TableReader::open(file)?;
     let Some(header) = table.find_header(&COLUMNS)? else {
         return Err(table.file_error(format!("has no header, but {NEEDED}")));
     };

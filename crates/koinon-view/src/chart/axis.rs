@@ -3,8 +3,12 @@
 //! Ticks follow the "nice numbers" rule: the step is the least of 1, 2 or 5 times a power of ten
 //! that gives no more parts than asked for, so labels are short at any scale.
 
-use super::Label;
+use koinon::Along;
+
 use super::scene::AxisInfo;
+use super::{Label, SettingOnAxis};
+use crate::round_values::{round_log_values, round_values};
+use crate::sweep::axis_title;
 
 /// A log axis reaches no further below its top than this many decades.
 const MOST_DECADES: i32 = 30;
@@ -20,10 +24,11 @@ pub(crate) struct Axis {
     /// The title without a power of ten.
     name: String,
     has_categories: bool,
+    pub(crate) setting: Option<SettingOnAxis>,
 }
 
 /// The least of 1, 2, 5, 10, … that divides `span` into at most `parts`, and its power of ten.
-fn nice_step(span: f64, parts: usize) -> (f64, i32) {
+pub(crate) fn nice_step(span: f64, parts: usize) -> (f64, i32) {
     let least = span / parts as f64 * (1.0 - 1e-9);
     let power = least.log10().floor() as i32;
     let steps = [1.0, 2.0, 5.0].map(|digit| (digit * 10f64.powi(power), power));
@@ -44,7 +49,7 @@ fn widen(low: f64, high: f64) -> (f64, f64) {
 impl Axis {
     fn new(name: &str, [low, high]: [f64; 2], is_log: bool, ticks: Vec<(f64, Label)>) -> Self {
         let (title, name) = (name.into(), name.into());
-        Self { low, high, is_log, ticks, title, name, has_categories: false }
+        Self { low, high, is_log, ticks, title, name, has_categories: false, setting: None }
     }
 
     /// From exactly `low` to `high`. Very large and small values share a power of ten in the title.
@@ -108,6 +113,18 @@ impl Axis {
         let ticks = powers.flat_map(|power| digits.iter().map(move |&digit| tick(power, digit)));
         let ticks = ticks.filter(|(value, _)| (low..=high).contains(value)).collect();
         Self::new(title, [bottom, top], true, ticks)
+    }
+
+    /// For the range of a setting that is continued.
+    pub(crate) fn along(range: &Along, parts: usize) -> Self {
+        /// About one for each point of a panel's width.
+        const CHOICES: usize = 500;
+        let (title, ends) = (axis_title(range.axis()), range.axis().values());
+        let make = if range.is_log() { Self::exact_logarithmic } else { Self::exact };
+        let values = if range.is_log() { round_log_values } else { round_values };
+        let values = values(ends[0], ends[1], CHOICES).into_iter().map(|own| (own, own));
+        let setting = Some(SettingOnAxis::new(range.axis()).at(values));
+        Self { setting, ..make(&title, ends[0], ends[1], parts) }
     }
 
     /// Categories for `names` at 0, 1, 2 and so on, of which as many are labelled as fit `room`.

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
-use super::Axis;
 use super::label::{Anchor, FONT_FAMILY, FONT_SIZE, Label, wrap};
 use super::scene::{Chart, Mark, Marker, Projection, Scene, Shape};
+use super::{Axis, Target};
 use crate::Figure;
 
 /// Two columns of a journal: 180 mm.
@@ -49,6 +49,7 @@ pub(crate) struct Page {
     body: String,
     height: f64,
     scene: Scene,
+    targets: Vec<Target>,
     /// Of the last chart, while what is drawn belongs to its data.
     projection: Option<Projection>,
 }
@@ -56,7 +57,8 @@ pub(crate) struct Page {
 impl Page {
     pub(crate) fn new(title: &str) -> Self {
         let scene = Scene { title: title.into(), ..Scene::default() };
-        let mut page = Self { body: String::new(), height: MARGIN, scene, projection: None };
+        let (body, targets) = Default::default();
+        let mut page = Self { body, height: MARGIN, scene, targets, projection: None };
         page.paragraph(title);
         page
     }
@@ -68,6 +70,7 @@ impl Page {
             Projection::Diagram { .. } => None,
         };
         self.scene.charts.push(Chart { axes, ..Chart::default() });
+        self.targets.extend(Target::of(&projection));
         self.projection = Some(projection);
     }
 
@@ -266,7 +269,8 @@ impl Page {
 {body}</svg>
 "#
         );
-        Figure { svg, scene: self.scene, frames: Vec::new() }
+        let targets = self.targets.into_iter().map(|own| own.scaled([WIDTH, height])).collect();
+        Figure { svg, scene: self.scene, targets, frames: Vec::new() }
     }
 }
 

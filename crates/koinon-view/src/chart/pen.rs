@@ -4,7 +4,7 @@ use super::{LegendEntry, Marker, Page, Point};
 
 /// The first seven have the hues of Eriksson and Lindgren's figures, in shades after Okabe and
 /// Ito. The rest were searched for the greatest least distance under each kind of colour blindness.
-const COLOURS: [&str; Pen::COUNT] = [
+pub(crate) const COLOURS: [&str; Pen::COUNT] = [
     "#0072b2", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#e6b800", "#000000", "#730d4c",
     "#33401a", "#591a8c", "#a6d9b2", "#b2264c", "#8080ff", "#b2b273", "#00664c", "#00e6d9",
     "#a65980", "#734073", "#4040cc", "#595900",

@@ -12,6 +12,13 @@ pub struct Scene {
     pub(super) charts: Vec<Chart>,
 }
 
+impl Scene {
+    pub(crate) fn has_cells(&self) -> bool {
+        let mut marks = self.charts.iter().flat_map(|chart| &chart.marks);
+        marks.any(|mark| matches!(mark.shape, Shape::Tiles { .. } | Shape::Image { .. }))
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Chart {
     pub(crate) heading: String,

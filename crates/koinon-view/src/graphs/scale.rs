@@ -1,6 +1,6 @@
 //! The values of a swept setting, as the x axis of a graph or either axis of a heat map.
 
-use crate::chart::Axis;
+use crate::chart::{Axis, SettingOnAxis};
 use crate::extremes::extent;
 
 /// Up to this many values of a heat map each get a label.
@@ -15,6 +15,7 @@ pub struct Scale {
     /// The values as text, in their order.
     pub(crate) names: Vec<String>,
     is_log: bool,
+    setting: Option<SettingOnAxis>,
 }
 
 impl Scale {
@@ -33,7 +34,19 @@ impl Scale {
                 _ => high >= 10.0 * low && widest_gap(f64::ln) < widest_gap(|x| x),
             };
         let names = values.iter().copied().map(name).collect();
-        Self { title: title.into(), values, names, is_log }
+        Self { title: title.into(), values, names, is_log, setting: None }
+    }
+
+    pub(crate) fn of_setting(axis: &koinon::Axis) -> Self {
+        let scale = Self::new(&crate::sweep::axis_title(axis), axis.values(), |x| axis.text(x));
+        Self { setting: Some(SettingOnAxis::new(axis)), ..scale }
+    }
+
+    /// Tells an `axis` which setting it shows, and the `places` of the values on it.
+    fn marked(&self, mut axis: Axis, places: impl Iterator<Item = f64>) -> Axis {
+        axis.setting =
+            self.setting.as_ref().map(|own| own.at(places.zip(self.values.iter().copied())));
+        axis
     }
 
     /// The position of the nearest value, if only a spreadsheet's rounding sets the two apart.
@@ -66,7 +79,8 @@ impl Scale {
         }
         // Few or uneven values get equal cells, or the map would paint what was never computed.
         let edges = (0..=self.values.len()).map(|cell| cell as f64 - 0.5).collect();
-        (Axis::categories(&self.title, &self.names, room).without_margins(), edges)
+        let axis = Axis::categories(&self.title, &self.names, room).without_margins();
+        (self.marked(axis, (0..).map(f64::from)), edges)
     }
 
     /// Of evenly spread values, two or more.
@@ -85,13 +99,14 @@ impl Scale {
     }
 
     fn axis(&self, low: f64, high: f64, parts: usize) -> Axis {
-        if self.is_log {
-            return Axis::exact_logarithmic(&self.title, low, high, parts);
-        }
         // No tick falls between two whole values.
         let is_whole =
             self.values.len() > 2 && self.values.iter().all(|value| value.fract() == 0.0);
         let most = if is_whole { (high - low).ceil() as usize } else { parts };
-        Axis::exact(&self.title, low, high, parts.min(most))
+        let axis = match self.is_log {
+            true => Axis::exact_logarithmic(&self.title, low, high, parts),
+            false => Axis::exact(&self.title, low, high, parts.min(most)),
+        };
+        self.marked(axis, self.values.iter().copied())
     }
 }

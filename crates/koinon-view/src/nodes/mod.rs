@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use koinon::{Invalid, Model, Snapshot};
 use koinon_text::{counted, grouped};
-use picture::Picture;
+pub(crate) use picture::Picture;
 
 use crate::chart::{Anchor, Area, Label, Legend, Page, Pen};
 use crate::choices::check_is_alone;
@@ -38,6 +38,16 @@ pub(crate) fn check(model: &Model, choices: &FigureChoices) -> Result<(), Invali
     }
 }
 
+/// The colour of each of `count` strategies, of which only some are `shown` apart.
+pub(crate) fn node_colours(count: usize, shown: &[usize]) -> Vec<&'static str> {
+    let mut colours = vec![OTHERS; count];
+    // Blue and red, as the field has them; the second pen is too like the first in small patches.
+    let pen =
+        |(own, pen): (usize, Pen)| (own, if (count, own) == (2, 1) { Pen::new(2, 1) } else { pen });
+    Pen::assign(shown).into_iter().map(pen).for_each(|(own, pen)| colours[own] = pen.colour);
+    colours
+}
+
 /// Each strategy's colour, and a legend of those that occur.
 fn colours(model: &Model, snapshots: &[&Snapshot]) -> (Vec<&'static str>, Legend) {
     let (names, mut counts) = (model.strategies(), [0u64; 256]);
@@ -47,12 +57,7 @@ fn colours(model: &Model, snapshots: &[&Snapshot]) -> (Vec<&'static str>, Legend
         .for_each(|&own| counts[usize::from(own)] += 1);
     let present = Vec::from_iter((0..names.len()).filter(|&own| counts[own] > 0));
     let shown = top(present.iter().copied(), Pen::COUNT, |own| counts[own] as f64);
-    let mut colours = vec![OTHERS; names.len()];
-    // Blue and red, as the field has them; the second pen is too like the first in small patches.
-    let pen = |(own, pen): (usize, Pen)| {
-        (own, if (names.len(), own) == (2, 1) { Pen::new(2, 1) } else { pen })
-    };
-    Pen::assign(&shown).into_iter().map(pen).for_each(|(own, pen)| colours[own] = pen.colour);
+    let colours = node_colours(names.len(), &shown);
     let entries = shown.iter().map(|&own| (Pen::swatch(colours[own]), &names[own][..]));
     let legend = Legend::new(
         entries.chain((shown.len() < present.len()).then_some((Pen::swatch(OTHERS), "others"))),

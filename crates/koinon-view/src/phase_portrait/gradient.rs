@@ -18,7 +18,14 @@ pub(crate) fn axes<'a>(model: &Model, points: impl Iterator<Item = &'a [f64; 2]>
 }
 
 /// The curve, with an arrow along each stretch of one sign, and the `points` on the axis.
-pub(crate) fn draw(page: &mut Page, model: &Model, gradient: &[[f64; 2]], points: &[FixedPoint]) {
+/// A `trajectory` of the first share lies on the axis too.
+pub(crate) fn draw(
+    page: &mut Page,
+    model: &Model,
+    gradient: &[[f64; 2]],
+    points: &[FixedPoint],
+    trajectory: &[f64],
+) {
     let [x, y] = axes(model, gradient.iter());
     let panel = Panel::new(page.row(9.0, 170.0, MARGINS), &x, &y);
     panel.draw(page, |page| {
@@ -26,6 +33,11 @@ pub(crate) fn draw(page: &mut Page, model: &Model, gradient: &[[f64; 2]], points
         let line = Vec::from_iter(gradient.iter().map(|at| panel.point(at[0], at[1])));
         if !line.is_empty() {
             Pen::new(0, 1).line(page, &line, 1.3);
+        }
+        if let Some(&start) = trajectory.first() {
+            let (low, high) = extent(trajectory.iter().copied());
+            Pen::new(2, 1).line(page, &[panel.point(low, 0.0), panel.point(high, 0.0)], 2.0);
+            Pen::symbol(2, 6).mark(page, panel.point(start, 0.0));
         }
         for stretch in gradient.chunk_by(|a, b| a[1].partial_cmp(&0.0) == b[1].partial_cmp(&0.0)) {
             let ([from, rate], to) = (stretch[0], stretch[stretch.len() - 1][0]);

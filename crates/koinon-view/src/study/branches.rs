@@ -15,7 +15,6 @@ use crate::choices::{at_most, check_names};
 use crate::column_names::own_measures;
 use crate::extremes::{extent, top};
 use crate::formatting::{columns, measures, number, row, three_digits};
-use crate::sweep::axis_title;
 use crate::{Figure, FigureChoices};
 
 const MOST_PANELS: usize = 8;
@@ -210,9 +209,7 @@ fn default_panels<'a>(found: &BranchesResult, model: &'a Model) -> Vec<Shown<'a>
 
 fn draw(page: &mut Page, view: &StudyView, shown: &[Shown], found: &BranchesResult) {
     let Some(along) = view.range else { return };
-    let (title, ends) = (axis_title(along.axis()), along.axis().values());
-    let make = if along.is_log() { Axis::exact_logarithmic } else { Axis::exact };
-    let x = make(&title, ends[0], ends[1], 10);
+    let x = Axis::along(along, 10);
     let height = (420.0 / shown.len() as f64).clamp(90.0, 260.0);
     for (row, &quantity) in shown.iter().enumerate() {
         let title = match quantity {

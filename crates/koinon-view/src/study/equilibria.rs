@@ -114,7 +114,7 @@ fn continuum_notes(model: &Model, found: &EquilibriaResult) -> String {
 fn draw(page: &mut Page, model: &Model, found: &EquilibriaResult) {
     let field = || portrait(model).unwrap_or_default();
     if model.strategies().len() == 2 {
-        gradient::draw(page, model, &field().gradient, &found.points);
+        gradient::draw(page, model, &field().gradient, &found.points, &[]);
     } else if let Some(space) = StateSpace::new(page, model) {
         let mut field = field();
         field.points.clone_from(&found.points);

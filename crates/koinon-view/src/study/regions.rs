@@ -9,7 +9,6 @@ use super::PlainView;
 use super::bar_charts::MARGINS;
 use crate::chart::{Axis, Legend, Page, Panel, Pen, Point};
 use crate::formatting::{columns, row};
-use crate::sweep::axis_title;
 
 const MOST_LISTED: usize = 24;
 /// In degrees, one for each region that is drawn.
@@ -80,10 +79,7 @@ fn draw(page: &mut Page, model: &Model, found: &RegionsResult) {
     let [Some(along), Some(across)] = found.axes.each_ref().map(RegionAxis::range) else {
         return page.note("The ranges of this result are damaged.");
     };
-    let [x, y] = [along, across].map(|own| {
-        let make = if own.is_log() { Axis::exact_logarithmic } else { Axis::exact };
-        make(&axis_title(own.axis()), own.axis().values()[0], own.axis().values()[1], 8)
-    });
+    let [x, y] = [along, across].map(|own| Axis::along(&own, 8));
     let shown = &found.regions[..found.regions.len().min(HATCH_ANGLES.len())];
     let names = Vec::from_iter(shown.iter().map(|own| model.describe_state(&own.state)));
     let regions = names

@@ -84,7 +84,7 @@ fn draw(page: &mut Page, model: &Model, found: &StationaryResult) {
         draw_marginals(page, names, (&population, places), &marginals, &found.mean);
     }
     if names.len() == 2 {
-        gradient::draw(page, model, &portrait.gradient, &[]);
+        gradient::draw(page, model, &portrait.gradient, &[], &[]);
     }
 }
 

@@ -57,8 +57,7 @@ impl SweepPlot {
             let problem = format!("draws one or two varied settings, not {}", axes.len());
             return Err(Invalid::new("plot", problem));
         }
-        let scale = |axis: &Axis| Scale::new(&axis_title(axis), axis.values(), |x| axis.text(x));
-        let scales = Vec::from_iter(axes.iter().map(scale));
+        let scales = Vec::from_iter(axes.iter().map(Scale::of_setting));
         let line_names = match (choices.lines, axes) {
             (true, [_, second]) => Some(lines::names(second, &scales[1])?),
             _ => None,

@@ -8,6 +8,7 @@ use koinon::{Invalid, Model, Sketch, SketchPlan};
 use koinon_text::choices;
 use layout::Layout;
 use phase_space::PhaseSpace;
+pub(crate) use phase_space::draw_trajectory;
 use series::{Range, Series, Track};
 
 use crate::chart::{Axis, Page, Pen};
@@ -20,7 +21,7 @@ use crate::{Figure, FigureChoices};
 const MOST_PANELS: usize = 8;
 
 /// The mean payoff, the cooperation, and so many measures.
-const MOST_DERIVED: usize = 10;
+pub(crate) const MOST_DERIVED: usize = 10;
 
 choices! {
     /// The unit of time.

@@ -103,11 +103,17 @@ fn check_simplex(
 fn paths(page: &mut Page, tracks: &[Track], place: impl Fn(&[f64]) -> Point) -> bool {
     let mut has_gaps = false;
     for (number, (_, intervals)) in tracks.iter().enumerate() {
-        let mut line = Vec::from_iter(intervals.iter().map(|interval| place(&interval.first)));
-        line.dedup_by(|next, kept| (next.0 - kept.0).hypot(next.1 - kept.1) < SHORTEST_CHORD);
-        has_gaps |= draw_path(page, &line, Pen::new(number, 1));
-        Pen::symbol(number, 6).mark(page, line[0]);
+        let line = intervals.iter().map(|interval| place(&interval.first)).collect();
+        has_gaps |= draw_trajectory(page, line, number);
     }
+    has_gaps
+}
+
+/// In the colour of that `number`, from a square at its start. Says whether it has gaps.
+pub(crate) fn draw_trajectory(page: &mut Page, mut line: Vec<Point>, number: usize) -> bool {
+    line.dedup_by(|next, kept| (next.0 - kept.0).hypot(next.1 - kept.1) < SHORTEST_CHORD);
+    let has_gaps = draw_path(page, &line, Pen::new(number, 1));
+    line.first().inspect(|&&start| Pen::symbol(number, 6).mark(page, start));
     has_gaps
 }
 

@@ -286,7 +286,8 @@ impl Model {
     }
 
     /// Whether the setting `key` changes nothing.
-    pub(crate) fn ignores(&self, key: &str) -> bool {
+    #[doc(hidden)]
+    pub fn ignores(&self, key: &str) -> bool {
         match key {
             "intensity" => !self.dynamics.selection.has_intensity(),
             "turnover" => !matches!(self.dynamics.kind(), ProcessKind::Map(_)),

@@ -1,5 +1,7 @@
 //! Checks that a population suits its process and its game.
 
+use koinon_text::short_count;
+
 use super::ModelSpec;
 use crate::error::{Invalid, check_count};
 use crate::population::{Groups, Population, WellMixed};
@@ -19,16 +21,23 @@ pub(super) fn most_individuals(process: Process) -> u64 {
     }
 }
 
+impl Process {
+    /// A population that suits it, for a hint.
+    #[doc(hidden)]
+    pub fn usual_population(self) -> u64 {
+        if matches!(self.kind(), ProcessKind::Updates(_)) { 100 } else { 10_000 }
+    }
+}
+
 pub(super) fn size(process: Process, population: Option<u64>) -> Result<f64, Invalid> {
     let most = most_individuals(process);
-    let example = if most == MOST_INDIVIDUALS { "100" } else { "1e4" };
     let least = if process == Process::Introspection { 1 } else { 2 };
     match (process.is_stochastic(), population) {
         (true, Some(size)) => Ok(check_count("population", size, least, most)? as f64),
         (false, None) => Ok(f64::INFINITY),
         (true, None) => Err(Invalid::new("process", "needs a population size")
             .with_value(process)
-            .with_remedy("population", example)),
+            .with_remedy("population", short_count(process.usual_population()))),
         (false, Some(size)) => {
             let problem = format!("the process {process} has an infinite population");
             Err(Invalid::new("population", problem)

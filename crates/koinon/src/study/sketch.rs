@@ -94,6 +94,8 @@ pub struct Sketch {
     /// Each track's replicate, and its intervals.
     tracks: Vec<(u64, Vec<Option<Interval>>)>,
     last_generation: u64,
+    /// Of the first track: the last generation that was added by itself, and its values.
+    end: (u64, Vec<f64>),
     clock: Clock,
     /// Few runs are interrupted within this many of their first generations.
     early: u64,
@@ -117,6 +119,7 @@ impl Sketch {
             capacity,
             tracks: Vec::new(),
             last_generation: origin,
+            end: (origin, Vec::new()),
             clock,
             early: EARLY_STEPS,
         }
@@ -143,6 +146,17 @@ impl Sketch {
     /// Adds the values of one generation, in any order.
     pub fn add(&mut self, replicate: u64, generation: u64, values: &[f64]) {
         self.add_stretch(replicate, generation, [values; 3]);
+        if generation >= self.end.0 && self.tracks.first().is_some_and(|own| own.0 == replicate) {
+            self.end.0 = generation;
+            values.clone_into(&mut self.end.1);
+        }
+    }
+
+    /// The last generation of the first trajectory with its values, if that lies within an interval.
+    #[doc(hidden)]
+    pub fn end(&self) -> Option<Interval> {
+        let (last, (generation, values)) = (self.tracks.first()?.1.last()?.as_ref()?, &self.end);
+        (*generation > last.generation).then(|| Interval::new(*generation, [values; 3]))
     }
 
     /// Adds the generations from `generation` to at most [`Sketch::stretch_end`].

@@ -16,8 +16,6 @@ mod tokens;
 pub(crate) mod two_matrices;
 mod wide;
 
-use std::path::Path;
-
 use game::Game;
 use koinon::Payoffs;
 pub(crate) use layout::{Layout, LayoutHints};
@@ -25,6 +23,7 @@ use roles::RoleGame;
 
 use super::syntax::Input;
 use super::{Reading, Row, TableReader};
+use crate::input_file::InputFile;
 use crate::settings::Spelling;
 use crate::{Error, Result};
 
@@ -43,12 +42,12 @@ pub(crate) enum TableGame {
 
 /// With how it was read.
 pub(crate) fn read(
-    path: &Path,
+    file: &InputFile,
     group_size: Option<u64>,
     hints: &LayoutHints,
     spelling: Spelling,
 ) -> Result<(TableGame, Reading)> {
-    let input = Input::open(path)?;
+    let (input, path) = (Input::open(file)?, file.label());
     let (game, warnings) = if gambit::has_signature(input.first_line()) {
         if hints.layout.is_some() || hints.long_columns.is_some() {
             return Err(Error::in_file(path, "is a file of Gambit, which has only one layout"));

@@ -1,12 +1,11 @@
 //! A game of two roles from a matrix for each player, both by row and then by column.
 
-use std::path::Path;
-
 use koinon::{PayoffCell, Payoffs};
 
 use super::roles::RoleGame;
 use super::{Layout, LayoutHints, by_strategy, gambit, orientation, shape};
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::settings::Spelling;
 use crate::table::block::Block;
 use crate::table::labels::{are_default, counts_up, permutation, shares_any};
@@ -57,11 +56,11 @@ impl Rectangle {
 
     /// With any warnings.
     pub(crate) fn read(
-        path: &Path,
+        file: &InputFile,
         hints: &LayoutHints,
         spelling: Spelling,
     ) -> Result<(Self, Vec<String>)> {
-        let input = Input::open(path)?;
+        let (input, path) = (Input::open(file)?, file.label());
         let is_matrix =
             hints.layout.is_none_or(|own| [Layout::Matrix, Layout::Transposed].contains(&own));
         if gambit::has_signature(input.first_line()) || !is_matrix || hints.long_columns.is_some() {

@@ -7,13 +7,12 @@ mod fixed_width;
 mod flatten;
 mod workbook;
 
-use std::path::{Path, PathBuf};
-
 pub(super) use delimited::Records;
 pub(super) use workbook::address;
 pub(crate) use workbook::is_workbook;
 
 use super::{Row, TableReader, cell};
+use crate::input_file::InputFile;
 use crate::text::{LineReader, join_lines};
 use crate::{Error, Result};
 
@@ -40,7 +39,7 @@ pub(super) enum Syntax {
 
 /// A file whose start has been read. It may be a pipe, so it is opened only once.
 pub(super) struct Input {
-    path: PathBuf,
+    file: InputFile,
     sample: Vec<Line>,
     /// A workbook has no lines.
     rest: Option<LineReader>,
@@ -48,9 +47,9 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub(super) fn open(path: &Path) -> Result<Self> {
+    pub(super) fn open(file: &InputFile) -> Result<Self> {
         let mut rest =
-            (!workbook::is_workbook(path)).then(|| LineReader::open(path)).transpose()?;
+            (!workbook::is_workbook(file)).then(|| LineReader::open(file)).transpose()?;
         let (mut sample, mut bytes) = (Vec::new(), 0);
         while bytes < SAMPLE_BYTES
             && let Some((number, line)) = rest.as_mut().and_then(LineReader::next).transpose()?
@@ -59,7 +58,7 @@ impl Input {
             // Markdown's fences come along when a table is copied from a page.
             sample.push((number, if line.starts_with("```") { String::new() } else { line }));
         }
-        Ok(Self { path: path.into(), sample, rest, at_eof: bytes < SAMPLE_BYTES })
+        Ok(Self { file: file.clone(), sample, rest, at_eof: bytes < SAMPLE_BYTES })
     }
 
     /// Skips blank lines.
@@ -72,14 +71,14 @@ impl Input {
     }
 
     pub(super) fn into_text(self) -> Result<String> {
-        join_lines(&self.path.clone(), self.into_lines())
+        join_lines(self.file.clone().label(), self.into_lines())
     }
 
     /// `keys_are_rows` settles the orientation of [`Syntax::NestedKeys`].
     pub(super) fn into_table(self, keys_are_rows: bool) -> Result<TableReader> {
-        let path = self.path.clone();
+        let path = self.file.label().to_owned();
         if self.rest.is_none() {
-            return workbook::read(&path);
+            return workbook::read(&self.file);
         }
         let Some(start) = brackets::start(&self.sample, self.at_eof) else {
             return self.into_delimited();
@@ -99,7 +98,7 @@ impl Input {
     }
 
     fn into_delimited(self) -> Result<TableReader> {
-        let (path, delimiter) = (self.path.clone(), delimited::sniff(&self.sample));
+        let (path, delimiter) = (self.file.label().to_owned(), delimited::sniff(&self.sample));
         let syntax = if delimiter == b' ' { Syntax::Spaces } else { Syntax::Delimited };
         let is_printout = syntax == Syntax::Spaces && self.at_eof;
         let mut aligned = fixed_width::cells(if is_printout { &self.sample } else { &[] });

@@ -1,25 +1,23 @@
 //! The cells of an `.xlsx` workbook, as the rows of a text table.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{BufReader, Read};
-use std::path::Path;
 
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 use koinon_text::short_number;
 
 use super::{Syntax, is_comment, trim_cell};
 use crate::error::excerpt;
+use crate::input_file::InputFile;
 use crate::table::cell::{DATE, is_pair};
 use crate::table::{MOST_CELLS, Row, TableReader};
-use crate::text::{MOST_BYTES, TOO_LARGE, starts_with};
+use crate::text::{MOST_BYTES, TOO_LARGE};
 use crate::{Error, Result};
 
 const RECALCULATE: &str = "Open the file in a spreadsheet, recalculate it and save it";
 
-pub(crate) fn is_workbook(path: &Path) -> bool {
-    // A pipe would lose what is read here.
-    path.is_file() && starts_with(path, b"PK\x03\x04")
+pub(crate) fn is_workbook(file: &InputFile) -> bool {
+    file.starts_with(b"PK\x03\x04")
 }
 
 /// In A1 notation. Columns count from 0.
@@ -43,8 +41,9 @@ struct Sheet {
 }
 
 /// The one sheet that holds numbers.
-pub(super) fn read(path: &Path) -> Result<TableReader> {
-    let (matrices, others): (Vec<_>, Vec<_>) = sheets(path)?.into_iter().partition(|sheet| {
+pub(super) fn read(file: &InputFile) -> Result<TableReader> {
+    let path = file.label();
+    let (matrices, others): (Vec<_>, Vec<_>) = sheets(file)?.into_iter().partition(|sheet| {
         let pairs = |row: &Row| row.filled().filter(|cell| is_pair(cell)).count();
         sheet.rows.iter().any(|row| row.count_numbers() + pairs(row) > 1)
     });
@@ -65,7 +64,7 @@ pub(super) fn read(path: &Path) -> Result<TableReader> {
     };
 
     // Programs that write a formula leave its value out, or put 0 in its place.
-    let placeholder = sheet.first_zero.as_ref().filter(|_| needs_recalc(path));
+    let placeholder = sheet.first_zero.as_ref().filter(|_| needs_recalc(file));
     if let Some(cell) = sheet.first_without_value.as_ref().or(placeholder) {
         let problem = format!("holds a formula that was never calculated. {RECALCULATE}");
         return Err(Error::input(format!("{}, cell {cell}", path.display()), problem));
@@ -84,15 +83,15 @@ pub(super) fn read(path: &Path) -> Result<TableReader> {
     Ok(table)
 }
 
-fn sheets(path: &Path) -> Result<Vec<Sheet>> {
+fn sheets(file: &InputFile) -> Result<Vec<Sheet>> {
+    let path = file.label();
     let damaged = |cause: XlsxError| {
         Error::in_file(path, format!("is no readable .xlsx workbook ({cause}); save it as CSV"))
     };
-    let file = File::open(path).map_err(|error| Error::unreadable(path, error))?;
-    if file.metadata().is_ok_and(|about| about.len() > MOST_BYTES) {
+    if file.size() > Some(MOST_BYTES) {
         return Err(Error::in_file(path, TOO_LARGE));
     }
-    let mut book = Xlsx::new(BufReader::new(file)).map_err(damaged)?;
+    let mut book = Xlsx::new(BufReader::new(file.open()?)).map_err(damaged)?;
     let (mut sheets, mut spanned) = (Vec::new(), 0);
     for name in book.sheet_names() {
         let mut cells = match book.worksheet_cells_reader(&name) {
@@ -137,9 +136,9 @@ fn sheets(path: &Path) -> Result<Vec<Sheet>> {
 }
 
 /// Whether the workbook asks to be calculated when it is opened. A spreadsheet clears that mark.
-fn needs_recalc(path: &Path) -> bool {
+fn needs_recalc(file: &InputFile) -> bool {
     let workbook = || {
-        let mut archive = zip::ZipArchive::new(BufReader::new(File::open(path).ok()?)).ok()?;
+        let mut archive = zip::ZipArchive::new(BufReader::new(file.open().ok()?)).ok()?;
         let mut xml = String::new();
         archive.by_name("xl/workbook.xml").ok()?.take(MOST_BYTES).read_to_string(&mut xml).ok()?;
         Some(xml)

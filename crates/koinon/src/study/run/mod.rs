@@ -8,6 +8,7 @@ mod declaration;
 mod result;
 mod segment;
 mod snapshots;
+mod stepwise;
 
 use std::io;
 
@@ -15,6 +16,7 @@ pub use declaration::RunOptions;
 pub use result::{Replicate, Row, RunResult};
 use segment::{BatchOutput, RunSegment};
 pub use snapshots::Snapshot;
+pub use stepwise::StepwiseRun;
 
 use super::declaration::{RunSettings, Study};
 use super::resources::available_set;
