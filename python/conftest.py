@@ -36,6 +36,11 @@ def root():
 
 
 @pytest.fixture
+def program():
+    return PROGRAM
+
+
+@pytest.fixture
 def command():
     """Runs the program that cargo built, and gives its JSON, or else its message."""
 

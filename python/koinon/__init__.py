@@ -21,4 +21,14 @@ from ._warnings import KoinonWarning
 
 __version__: str = _VERSION
 
-__all__ = ["Explorer", "KoinonWarning", "Model", "Result", "examples", "games", "load", "reproduce", "results"]
+__all__ = [
+    "Explorer",
+    "KoinonWarning",
+    "Model",
+    "Result",
+    "examples",
+    "games",
+    "load",
+    "reproduce",
+    "results",
+]

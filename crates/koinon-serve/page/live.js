@@ -104,7 +104,9 @@ function send() {
       showFrame(answer, bytes, model);
     } else if (answer.kind === "error") {
       // A valid model that cannot be run has nothing in common with the last picture.
-      update({ ...(isDescribed ? NO_VIEW : {}), failure: answer });
+      const isLimit = isDescribed && !state.description?.can_run;
+      const failure = isLimit ? { ...answer, line: null, isLimit } : answer;
+      update({ ...(isDescribed ? NO_VIEW : {}), failure });
     } else if (answer.kind === "progress") {
       update({ progress: answer.done });
     }

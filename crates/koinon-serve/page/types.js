@@ -17,7 +17,7 @@
  * @typedef {{title: string, name: string, text: string, study: string, options: Options,
  *   extent?: Extent}} Example
  * @typedef {{version: string, studies: Form[], gallery: Example[], palette: string[],
- *   request_bytes: number,
+ *   request_bytes: number, network: Field,
  *   model: {name: string, text: string, files: [string, number][]} | null}} Catalogue
  */
 
@@ -25,9 +25,10 @@
  * @typedef {{key: string, symbol: string, title: string, stops: string[], is_length: boolean}} Slider
  * @typedef {{kind: "model", summary: string, reading: string | null, warnings: string[],
  *   values: Options, tied: string[], options: Record<string, unknown>, start_key: string | null,
- *   sliders: Slider[] | null, process: string, processes: string[], is_random: boolean}} Description
+ *   sliders: Slider[] | null, process: string, processes: string[], is_random: boolean,
+ *   game: string | null, games: string[], network: string | null, can_run: boolean}} Description
  * @typedef {{name: string, options: Options, command: string, python: string}} Call
- * @typedef {{kind: "error", message: string, line?: number | null}} Failure
+ * @typedef {{kind: "error", message: string, line?: number | null, isLimit?: boolean}} Failure
  */
 
 /**

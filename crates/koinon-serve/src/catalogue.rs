@@ -1,7 +1,7 @@
 //! What the page needs before its first request: the studies' forms, the gallery and a model.
 
 use koinon::{Setting, SweepOptions, Task, ValueKind};
-use koinon_io::{Error, Example, ModelText};
+use koinon_io::{Error, Example, ModelText, Settings};
 use koinon_text::unknown_name;
 use koinon_view::{SWEEP_CHOICES, choice_settings, choices_of, live};
 use serde_json::{Value as Json, json};
@@ -120,6 +120,7 @@ pub fn start_message(opening: Option<&ModelText>) -> Result<Message, Error> {
     let json = json!({
         "version": koinon::VERSION, "studies": Json::from_iter(Study::all().map(Study::form)),
         "gallery": gallery, "palette": live::PALETTE, "request_bytes": REQUEST_BYTES, "model": model,
+        "network": Settings::network_keys().first().map(field),
     });
     Ok(Message::new(0, Flag::Last, &json, &content))
 }

@@ -76,6 +76,8 @@ pub use study::invasions::{
 };
 pub use study::method::Method;
 pub use study::nash::{NashEquilibrium, NashOptions, NashResult, nash_equilibria};
+#[doc(hidden)]
+pub use study::portrait::points_without_noise;
 pub use study::portrait::{Portrait, portrait};
 pub use study::process_choice::ProcessChoice;
 pub use study::regions::{

@@ -12,29 +12,42 @@ import { Messages, nearest, TextInput } from "./parts.js";
 export function Controls() {
   const { description, sliders } = state;
   if (!description) return html`<section class="controls"><h2>Model</h2></section>`;
-  const { process, processes, start_key, is_random } = description;
-  const setProcess = (/** @type {FromInput} */ event) => {
-    update({ description: { ...description, process: event.currentTarget.value } });
-    change({ set: ["process", event.currentTarget.value] });
+  const { game, games, process, processes, network, start_key, is_random } = description;
+  /** @type {(key: string, text: string) => void} */
+  const set = (key, text) => {
+    update({ description: { ...description, [key]: text } });
+    if (key !== "process") update({ extent: null, unzoomed: null });
+    change({ set: [key, text || null] });
   };
+  /** @type {(key: string, value: string | null, names: string[]) => unknown} */
+  const choice = (key, value, names) => html`<label for=${key}>${key}</label>
+    <select id=${key} value=${value ?? ""}
+      onChange=${(/** @type {FromInput} */ event) => set(key, event.currentTarget.value)}>
+      <option value="" disabled hidden>as in the file</option>
+      ${names.map((name) => html`<option value=${name}>${name}</option>`)}
+    </select>`;
+  const { help, default: usual } = state.catalogue.network;
   return html`<section class="controls" aria-label="Model">
-    <h2>Model</h2>
-    ${sliders.map((slider) => html`<${SliderRow} key=${slider.key} slider=${slider} />`)}
-    <${Messages} kind="note" texts=${description.tied} />
-    <div class="row">
-      <select aria-label="Process" title="The process" value=${process} onChange=${setProcess}>
-        ${processes.map((name) => html`<option value=${name}>${name}</option>`)}
-      </select>
-      ${
-        is_random &&
-        html`<button type="button"
-        onClick=${() => change({ set: ["seed", String(newSeed())] })}>New seed</button>`
-      }
+    <div class="bar">
+      <h2>Model</h2>
       ${
         start_key &&
         html`<button type="button" title="Takes ${start_key} out of the model"
         onClick=${() => change({ set: [start_key, null] })}>Clear start</button>`
       }
+      ${
+        is_random &&
+        html`<button type="button"
+        onClick=${() => change({ set: ["seed", String(newSeed())] })}>New seed</button>`
+      }
+    </div>
+    ${sliders.map((slider) => html`<${SliderRow} key=${slider.key} slider=${slider} />`)}
+    <${Messages} kind="note" texts=${description.tied} />
+    <div class="choices">
+      ${choice("game", game, games)}${choice("process", process, processes)}
+      <label for="network">network</label>
+      <${TextInput} id="network" value=${network ?? ""} placeholder="${usual}; try lattice:100"
+        title=${help} onEnter=${(/** @type {string} */ text) => set("network", text)} />
     </div>
   </section>`;
 }

@@ -22,7 +22,11 @@ export function LivePanel() {
       <h2 class="summary">${description?.summary}</h2>
       ${progress !== null && html`<${Progress} done=${progress} onCancel=${cancel} />`}
     </div>
-    <${Messages} kind="error" texts=${[failure?.message ?? trajectory?.failure]} />
+    ${
+      failure?.isLimit
+        ? html`<p class="note">It cannot be simulated, but studies may take it. ${failure.message}</p>`
+        : html`<${Messages} kind="error" texts=${[failure?.message ?? trajectory?.failure]} />`
+    }
     <div class="views ${isOutdated ? "outdated" : ""}">
       ${network && html`<${NetworkView} key="network" network=${network} />`}
       ${

@@ -3,7 +3,7 @@
 //! The text is all that decides a result, so the file that is taken away gives the same numbers.
 
 use koinon::{NodeStrategies, Placement, Process, SweepOptions, Task};
-use koinon_io::{Error, ModelText};
+use koinon_io::{Error, ModelText, Settings};
 use koinon_text::{short_count, short_number};
 use koinon_view::live::state_at;
 use serde::Deserialize;
@@ -35,6 +35,10 @@ impl Change {
         reply: &Reply,
     ) -> Result<()> {
         match self {
+            Self::Set(key, None) if key == "network" => {
+                let keys = Settings::network_keys().into_iter().map(|own| own.key);
+                keys.chain(["process"]).try_for_each(|own| model.change(own, None))
+            }
             Self::Set(key, None) => model.change(key, None),
             Self::Set(key, Some(text)) => set(model, key, text.trim()),
             Self::Start(point) => {
@@ -57,7 +61,7 @@ impl Change {
 fn set(model: &mut ModelText, key: &str, text: &str) -> Result<()> {
     // These are of the earlier strategies, nodes or clock, and would only be refused.
     let outdated: &[&str] = match key {
-        "payoffs" => &["initial", "place", "vary"],
+        "game" | "payoffs" => &["initial", "place", "vary", "repeated", "error", "continuation"],
         "network" => &["place", "time"],
         _ => &[],
     };

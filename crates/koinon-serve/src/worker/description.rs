@@ -1,9 +1,9 @@
 //! Tells the page what a model is, and which of its settings can be moved.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use koinon::{Initial, Model, Process, Run, Task};
+use koinon::{GameName, Initial, Model, Network, Process, Run, Task};
 use koinon_io::{Job, Outputs, Reading, Settings};
 use koinon_text::short_number;
 use serde_json::{Value as Json, json};
@@ -41,7 +41,7 @@ pub fn description(
     model: &Model,
     reading: &Reading,
     [of_file, with_flags]: [&Settings; 2],
-    cost: Option<std::time::Duration>,
+    cost: Option<Duration>,
 ) -> Json {
     let spec = model.spec();
     let length = Run::new(model, with_flags.options()).ok().filter(|_| spec.network.is_none());
@@ -67,5 +67,8 @@ pub fn description(
         "values": values, "tied": Vec::from_iter(tied), "options": options, "start_key": start,
         "sliders": cost.map(|cost| sliders::with_stops(all, model, cost)),
         "process": spec.process, "processes": processes, "is_random": model.is_random(),
+        "game": spec.game.filter(|_| spec.scores.is_none()), "games": GameName::ALL,
+        "network": spec.network.as_ref().map(Network::to_string),
+        "can_run": Task::Run.check_size(model).is_ok(),
     })
 }

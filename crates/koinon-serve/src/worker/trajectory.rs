@@ -130,5 +130,5 @@ fn portrait(model: &Model, options: &RunOptions, whole: &RunResult) -> Figure {
     }
     let title =
         run_title(&FigureChoices::default(), Some(model), Some(whole.settings.seed), whole.partial);
-    portrait_figure(model, &title, &states, &Control::default())
+    portrait_figure(model, &title, &states)
 }

@@ -1,6 +1,6 @@
 //! One trajectory in the whole space of states, and the state under a point of that picture.
 
-use koinon::{Control, EquilibriaOptions, Model, equilibria, portrait};
+use koinon::{Model, points_without_noise, portrait};
 
 use crate::Figure;
 use crate::chart::Page;
@@ -16,14 +16,15 @@ pub fn has_portrait(model: &Model) -> bool {
 }
 
 /// The field and the fixed points of a model that [has one](has_portrait), with `states` in order.
-pub fn portrait_figure(model: &Model, title: &str, states: &[&[f64]], control: &Control) -> Figure {
+pub fn portrait_figure(model: &Model, title: &str, states: &[&[f64]]) -> Figure {
     let (mut page, mut field) = (Page::new(title), portrait(model).unwrap_or_default());
     let Some(space) = StateSpace::new(&mut page, model) else {
-        let mut options = EquilibriaOptions::default();
-        options.threads = Some(1);
-        let points = equilibria(model, &options, control).map(|own| own.points).unwrap_or_default();
+        let points = points_without_noise(model).unwrap_or_default();
         let shares = Vec::from_iter(states.iter().map(|state| state[0]));
         gradient::draw(&mut page, model, &field.gradient, &points, &shares);
+        if model.population_size(0).is_finite() && !points.is_empty() {
+            page.note("The fixed points are those of an infinite population.");
+        }
         return page.finish();
     };
     field.cube_trajectories.clear();

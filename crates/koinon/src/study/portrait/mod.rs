@@ -57,8 +57,7 @@ pub fn portrait(model: &Model) -> Result<Portrait, Error> {
                 Some([0, 2, 4].map(|strategy| field.drift(&limit, &state, strategy)))
             });
         }
-        let found = find(&limit, Search::usual_starts(&limit), &resources);
-        portrait.points = found.map(|found| found.points).unwrap_or_default();
+        portrait.points = points_without_noise(model)?;
     } else if let ProcessKind::Updates(rule) = dynamics.kind() {
         let mut updates = Updates::new(rule, dynamics, resources.set);
         let size = dynamics.population.size() as usize;
@@ -80,4 +79,13 @@ pub fn portrait(model: &Model) -> Result<Portrait, Error> {
         portrait.gradient = shares.filter_map(at).collect();
     }
     Ok(portrait)
+}
+
+/// The fixed points of an infinite population under the same rule; none where that is undefined.
+#[doc(hidden)]
+pub fn points_without_noise(model: &Model) -> Result<Vec<FixedPoint>, Error> {
+    let (limit, control) = (model.dynamics.without_noise(), Control::default());
+    let found =
+        find(&limit, Search::usual_starts(&limit), &Resources::new(Some(1), None, &control)?);
+    Ok(found.map(|found| found.points).unwrap_or_default())
 }
