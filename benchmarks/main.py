@@ -4,6 +4,7 @@ import sys
 
 import dynamics
 import escapes
+import explorer
 import from_python
 import growth
 import matrices
@@ -31,6 +32,7 @@ PARTS = {
     "networks": networks.networks,
     "populations": populations.several_populations,
     "python": from_python.package,
+    "explorer": explorer.explorer,
     "whole-jobs": studies.whole_jobs,
     "growth": growth.growth,
 }

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+PAGE_LICENCES = ROOT / "crates/koinon-serve/page/vendor/LICENSES.txt"
 TARGETS = [
     "x86_64-unknown-linux-gnu",
     "aarch64-unknown-linux-gnu",
@@ -27,7 +28,8 @@ Third-party notices of koinon, written by scripts/notices.py
 
 The compiled program contains the crates below, and Rust's standard library (MIT OR Apache-2.0,
 https://github.com/rust-lang/rust). Their licence texts follow the list. Where a crate offers the
-MIT licence as one choice, its Apache text is left out; that text is also in LICENSE-APACHE.
+MIT licence as one choice, its Apache text is left out; that text is also in LICENSE-APACHE. The
+libraries of the explorer's page come last.
 """
 
 Crate = dict[str, Any]
@@ -75,7 +77,7 @@ def notices() -> str:
         f"\n{rule}\n" + "\n".join(dict.fromkeys(users[words])) + f"\n{rule}\n\n{text}\n"
         for words, text in texts.items()
     )
-    return "".join([HEAD, "\n", *listed, *sections])
+    return "".join([HEAD, "\n", *listed, *sections, "\n", PAGE_LICENCES.read_text("utf-8")])
 
 
 if __name__ == "__main__":

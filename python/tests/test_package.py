@@ -34,7 +34,7 @@ def test_the_source_distribution_has_every_source_of_the_build(root, tmp_path):
     with tarfile.open(tmp_path / f"koinon-{koinon.__version__}.tar.gz") as archive:
         shipped = {name.partition("/")[2] for name in archive.getnames()}
     patterns = ["Cargo.*", "crates/*/src/**/*.*", "crates/*/font/*", "python/koinon/**/*.py*"]
-    patterns += ["LICENSE-*", "THIRD-PARTY-NOTICES.txt"]
+    patterns += ["LICENSE-*", "THIRD-PARTY-NOTICES.txt", "crates/*/page/**/*.*"]
     needed = {path for pattern in patterns for path in root.glob(pattern) if path.suffix != ".pyc"}
     assert {path.relative_to(root).as_posix() for path in needed} - shipped == set()
 
@@ -62,6 +62,8 @@ def test_the_wheel_has_the_licence_of_every_crate_that_it_links(root, tmp_path):
         " ".join(crate) for crate in re.findall(r"^(?!koinon)(\S+) v(\S+)", tree, re.MULTILINE)
     }
     assert len(linked) > 100 and linked - with_a_text == set(), "run scripts/notices.py"
+    of_page = (root / "crates/koinon-serve/page/vendor/LICENSES.txt").read_text("utf-8")
+    assert of_page in notices.read_text("utf-8"), "run scripts/notices.py"
 
 
 def test_the_examples_of_the_manual_run(root):

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use clap::ArgMatches;
-use koinon_io::{Ending, Finished};
+use koinon_io::internal::{Ending, Finished};
 use serde::Serialize;
 
 use crate::failure::Failure;

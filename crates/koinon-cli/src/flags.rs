@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use koinon::{Setting, Task, ValueKind};
-use koinon_io::{Error, FigureChoices, Outputs, Settings, Spelling};
+use koinon::Task;
+use koinon::internal::{Setting, TaskInternals, ValueKind};
+use koinon_io::internal::{Outputs, SettingsInternals, Spelling};
+use koinon_io::{Error, FigureChoices, Settings};
 use koinon_view::{choice_settings, set_choice};
 
 fn long_flag(key: &'static str, help: impl Into<String>) -> Arg {

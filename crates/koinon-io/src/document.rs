@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::path::Path;
 
+use koinon::internal::OutcomeInternals;
 use koinon::{Model, ModelSpec, Outcome, PopulationInfo};
 use serde::Serialize;
 

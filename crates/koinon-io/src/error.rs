@@ -36,7 +36,7 @@ pub enum Error {
 
 impl Error {
     /// A fault in what the user gave at `place`.
-    pub fn input(place: impl Display, problem: impl Display) -> Self {
+    pub(crate) fn input(place: impl Display, problem: impl Display) -> Self {
         Self::Input { place: place.to_string(), problem: problem.to_string() }
     }
 
@@ -66,7 +66,7 @@ impl Error {
 
     /// Says where a file was named, for a fault in that file.
     #[must_use]
-    pub fn named_by(self, namer: impl Display) -> Self {
+    pub(crate) fn named_by(self, namer: impl Display) -> Self {
         match self {
             Self::Input { place, problem } => Self::input(format!("{namer} {place}"), problem),
             other => other,

@@ -11,7 +11,6 @@ use std::sync::Arc;
 use crate::{Error, Result};
 
 /// The content of files, by the names that a model gives them.
-#[doc(hidden)]
 pub type Attachments = BTreeMap<String, Arc<[u8]>>;
 
 /// Where the names in a model are looked up.

@@ -10,15 +10,14 @@
 //! report.draw("points.svg".as_ref(), &FigureChoices::default())?;
 //! # Ok::<(), koinon_io::Error>(())
 //! ```
-//!
-//! A front end goes through a [`Job`] or a [`SweepJob`], which also give warnings and a summary,
-//! and stream a table that would not fit in memory.
 
 mod document;
 mod error;
 mod figure;
 mod gallery;
 mod input_file;
+#[doc(hidden)]
+pub mod internal;
 mod job;
 mod network;
 mod number;
@@ -32,18 +31,12 @@ mod table;
 mod text;
 mod version;
 
-pub use document::Document;
 pub use error::Error;
 use error::Result;
-pub use figure::{FigureFile, saved_figure};
 pub use gallery::Example;
-#[doc(hidden)]
-pub use input_file::Attachments;
-pub use job::{Ending, Finished, Job, Outputs, SweepJob, Warn};
+use internal::{Document, Ending, FigureFile, Job, Outputs, PendingFile, Spelling};
 pub use koinon_view::FigureChoices;
-pub use output::{PendingFile, Table, Values};
+pub use output::{Table, Values};
 pub use report::Report;
-#[doc(hidden)]
-pub use settings::ModelText;
-pub use settings::{Settings, Spelling};
+pub use settings::Settings;
 pub use table::Reading;

@@ -5,6 +5,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use koinon::internal::OutcomeInternals;
 use koinon::{Control, Invalid, Model, Outcome};
 use koinon_view::{Figure, StudyView, check_choices, choices_of};
 

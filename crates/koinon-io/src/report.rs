@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use koinon::{Control, Invalid, Model, Outcome, Point, Row, RunResult, Sweep, TableKind, Task};
+use koinon::internal::{TableKind, TaskInternals};
+use koinon::{Control, Invalid, Model, Outcome, Point, Row, RunResult, Sweep, Task};
 use koinon_plot::Figure;
 use serde::Serialize;
 use serde_json::Value as Json;
@@ -132,13 +133,13 @@ impl Report {
     }
 
     /// The same with each [matrix](Self::matrix) empty, if it has them apart from its JSON.
-    pub fn json_without_matrices(&self) -> Option<String> {
+    pub(crate) fn json_without_matrices(&self) -> Option<String> {
         self.pairwise.as_ref()?.json_without_matrices()
     }
 
     /// Its numbers for each pair of strategies under a `key`, row by row, with NaN for null. Only a
     /// result that a job has just made gives them so.
-    pub fn matrix(&self, key: &str) -> Option<Vec<f64>> {
+    pub(crate) fn matrix(&self, key: &str) -> Option<Vec<f64>> {
         self.pairwise.as_ref()?.matrix(key)
     }
 
@@ -169,8 +170,7 @@ impl Report {
     }
 
     /// What it would save under that `name`, without the JSON that stands beside a CSV file.
-    #[doc(hidden)]
-    pub fn file_content(&self, name: &Path) -> Result<Vec<u8>> {
+    pub(crate) fn file_content(&self, name: &Path) -> Result<Vec<u8>> {
         match has_extension(name, "json") {
             true => Ok(format!("{}\n", self.json()).into()),
             false => table_bytes(name, &*self.table()?, self.document()?),
@@ -204,12 +204,12 @@ impl Report {
     }
 
     /// From what [`Report::json`] and [`Report::rows`] gave.
-    pub fn from_parts(json: String, rows: Option<Table>) -> Self {
+    pub(crate) fn from_parts(json: String, rows: Option<Table>) -> Self {
         Self { json: json.into(), pairwise: None, rows: rows.map(Arc::new) }
     }
 
     /// Its table, unless that follows from its JSON.
-    pub fn rows(&self) -> Option<&Table> {
+    pub(crate) fn rows(&self) -> Option<&Table> {
         self.rows.as_deref()
     }
 
@@ -239,7 +239,7 @@ impl Report {
     }
 
     /// [`Report::figure`], with errors in a `spelling`.
-    pub fn figure_in(&self, spelling: Spelling, choices: &FigureChoices) -> Result<Figure> {
+    pub(crate) fn figure_in(&self, spelling: Spelling, choices: &FigureChoices) -> Result<Figure> {
         self.explained_figure(choices, |invalid| spelling.explain(&invalid))
     }
 

@@ -14,8 +14,9 @@ mod trace;
 use std::path::{Path, PathBuf};
 
 pub use claim::{Check, Claim, Reading};
+use koinon::internal::RunOptionsInternals;
 use koinon::{Control, Model, ModelSpec, Run, RunOptions};
-use koinon_io::{Document, PendingFile};
+use koinon_io::internal::{Document, PendingFile};
 use paper_figure::PaperFigure;
 use rayon::prelude::*;
 use runner::{RunSizes, Runner};

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use koinon::{Along, Model, Outcome, Row};
-use koinon_io::{FigureChoices, PendingFile, Report};
+use koinon_io::internal::PendingFile;
+use koinon_io::{FigureChoices, Report};
 use koinon_view::{Figure, Format, StudyView};
 
 use crate::Error;

@@ -1,7 +1,8 @@
 //! koinon's errors as Python's exceptions.
 
 use koinon::Invalid;
-use koinon_io::{Error, Spelling};
+use koinon_io::Error;
+use koinon_io::internal::{ErrorInternals, Spelling};
 use pyo3::PyErr;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 

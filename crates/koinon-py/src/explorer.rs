@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::sync::{Mutex, PoisonError};
 
-use koinon_io::ModelText;
+use koinon_io::internal::ModelText;
 use koinon_serve::WorkerCommand;
 use pyo3::prelude::*;
 

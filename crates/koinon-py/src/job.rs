@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use koinon_io::{Error, Spelling};
+use koinon_io::Error;
+use koinon_io::internal::{ErrorInternals, Spelling};
 use pyo3::prelude::*;
 
 use crate::background::{self, Progress};
@@ -13,13 +14,13 @@ use crate::report::{Report, parse_choices};
 
 /// The files and the figure that a call asks for.
 #[pyclass(frozen, module = "koinon._native")]
-pub struct Outputs(pub koinon_io::Outputs);
+pub struct Outputs(pub koinon_io::internal::Outputs);
 
 #[pymethods]
 impl Outputs {
     #[new]
     fn new(out: Option<PathBuf>, plot: Option<PathBuf>, figure: &str) -> PyResult<Self> {
-        let mut outputs = koinon_io::Outputs::default();
+        let mut outputs = koinon_io::internal::Outputs::default();
         (outputs.table, outputs.figure, outputs.in_memory) = (out, plot, true);
         outputs.choices = parse_choices(figure).map_err(to_exception)?;
         outputs.check_choices(Spelling::Python).map(|()| Self(outputs)).map_err(to_exception)
@@ -28,7 +29,7 @@ impl Outputs {
 
 #[pyclass(frozen, module = "koinon._native")]
 pub struct Job {
-    job: Arc<koinon_io::Job>,
+    job: Arc<koinon_io::internal::Job>,
     /// Of the tables that were read for this call.
     #[pyo3(get)]
     warnings: Vec<String>,
@@ -49,7 +50,7 @@ impl Job {
         model.with_settings(py, arguments, move |settings| {
             let mut warnings = Vec::new();
             let warn = &mut |text: &str| warnings.push(text.into());
-            let job = koinon_io::Job::new(task, settings, outputs, warn)?;
+            let job = koinon_io::internal::Job::new(task, settings, outputs, warn)?;
             Ok(Self { job: job.into(), warnings })
         })
     }

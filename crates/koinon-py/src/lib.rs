@@ -19,8 +19,10 @@ use std::path::PathBuf;
 
 use background::Progress;
 use errors::to_exception;
+use koinon::internal::TaskInternals;
 use koinon::{Payoffs, Task};
-use koinon_io::{Example, Settings, Spelling};
+use koinon_io::internal::{ErrorInternals, SettingsInternals, Spelling};
+use koinon_io::{Example, Settings};
 use koinon_paper::ReproduceOptions;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use koinon::{FitnessesOptions, Graph, Task};
-use koinon_io::{Error, Example, Settings, Spelling};
+use koinon_io::internal::{ErrorInternals, SettingsInternals, Spelling};
+use koinon_io::{Error, Example, Settings};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
@@ -188,7 +189,7 @@ impl Model {
             let settings = with_arguments((*settings).clone(), &arguments)?;
             let (mut options, given) = (FitnessesOptions::default(), settings.options());
             (options.threads, options.instruction_set) = (given.threads, given.instruction_set);
-            koinon::fitnesses_in_place(&settings.model()?, weights, &options, control)
+            koinon::internal::fitnesses_in_place(&settings.model()?, weights, &options, control)
                 .map_err(|error| settings.explain_error(error))
         })?;
         let arrays = [found.state, found.payoffs, found.mean_payoff, found.measures].into_iter();

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use koinon::{Column, Control, Setting};
-use koinon_io::{Ending, Error, FigureChoices, FigureFile, Finished, Spelling, Table, Values};
+use koinon::internal::Setting;
+use koinon::{Column, Control};
+use koinon_io::internal::{Ending, FigureFile, Finished, ReportInternals, Spelling};
+use koinon_io::{Error, FigureChoices, Table, Values};
 use koinon_view::{Figure, Format, choice_settings, set_choice};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;

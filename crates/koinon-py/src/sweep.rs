@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use koinon::{Control, VERSION};
-use koinon_io::{Error, Settings, Spelling, SweepJob};
+use koinon_io::internal::{ErrorInternals, SettingsInternals, Spelling, SweepJob};
+use koinon_io::{Error, Settings};
 use pyo3::prelude::*;
 use serde_json::Value as Json;
 

@@ -1,7 +1,9 @@
 //! What the page needs before its first request: the studies' forms, the gallery and a model.
 
-use koinon::{Setting, SweepOptions, Task, ValueKind};
-use koinon_io::{Error, Example, ModelText, Settings};
+use koinon::internal::{Setting, SweepOptionsInternals, TaskInternals, ValueKind};
+use koinon::{SweepOptions, Task};
+use koinon_io::internal::{ErrorInternals, ModelText, SettingsInternals};
+use koinon_io::{Error, Example, Settings};
 use koinon_text::unknown_name;
 use koinon_view::{SWEEP_CHOICES, choice_settings, choices_of, live};
 use serde_json::{Value as Json, json};

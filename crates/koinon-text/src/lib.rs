@@ -1,6 +1,7 @@
 //! Names and numbers as people write them, for the messages of every other crate.
 
 mod choice;
+mod expose;
 
 pub use choice::unknown_name;
 

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use koinon::{Invalid, Setting, Task, ValueKind};
+use koinon::internal::{Setting, ValueKind};
+use koinon::{Invalid, Task};
 use koinon_text::unknown_name;
 
 use crate::{EnsembleView, Format, TimeAxis, choices_of};

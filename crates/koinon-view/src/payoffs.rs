@@ -1,5 +1,6 @@
 //! Bar charts of each strategy's expected payoff, and of its share of the population.
 
+use koinon::internal::ModelInternals;
 use koinon::{MeasureValues, Model};
 
 use crate::chart::{Anchor, Axis, Label, Page, Panel, Pen};

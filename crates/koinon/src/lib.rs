@@ -24,6 +24,8 @@ mod block;
 mod control;
 mod error;
 mod game;
+#[doc(hidden)]
+pub mod internal;
 mod model;
 mod numeric;
 mod population;
@@ -56,10 +58,7 @@ pub use study::branches::{
     CycleRange, branches,
 };
 pub use study::critical::{CriticalOptions, CriticalResult, critical};
-pub use study::declaration::{
-    Cell, Column, Declaration, Measure, OptionValue, Pairwise, Position, Quantity, QuantityKind,
-    RunSettings, Setting, Subject, SweepQuantity, TableKind, ValueKind, VisitRows, WriteRow,
-};
+pub use study::declaration::{Cell, Column, Measure, Pairwise, RunSettings, WriteRow};
 pub use study::equilibria::{
     EquilibriaOptions, EquilibriaResult, FixedPoint, RunCheck, Stability, equilibria,
 };
@@ -69,23 +68,18 @@ pub use study::escape::{
 pub use study::ess::{EssResult, Invader, ess};
 pub use study::estimate::{Basin, Estimate};
 pub use study::fitness::{FitnessOptions, FitnessResult, fitness};
-pub use study::fitnesses::{Fitnesses, FitnessesOptions, fitnesses, fitnesses_in_place};
+pub use study::fitnesses::{Fitnesses, FitnessesOptions, fitnesses};
 pub use study::fixation::{FixationOptions, FixationResult, NetworkFixation, Trials, fixation};
 pub use study::invasions::{
     InvasionsOptions, InvasionsReplicate, InvasionsResult, InvasionsSettings, Resident, invasions,
 };
 pub use study::method::Method;
 pub use study::nash::{NashEquilibrium, NashOptions, NashResult, nash_equilibria};
-#[doc(hidden)]
-pub use study::portrait::points_without_noise;
 pub use study::portrait::{Portrait, portrait};
-pub use study::process_choice::ProcessChoice;
 pub use study::regions::{
     BifurcationCurve, BifurcationPoint, CurveEnd, Region, RegionAxis, RegionsOptions,
     RegionsResult, regions,
 };
-#[doc(hidden)]
-pub use study::run::StepwiseRun;
 pub use study::run::{Replicate, Row, Run, RunOptions, RunResult, Snapshot};
 pub use study::sketch::{Interval, Sketch, SketchPlan};
 pub use study::stationary::{StationaryOptions, StationaryResult, stationary};

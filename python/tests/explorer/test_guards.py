@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import resource
 import signal
 import socket
 import struct
@@ -145,9 +146,16 @@ def test_a_request_is_limited_in_size(server, client):
 
 
 @on_linux
-def test_a_request_is_limited_in_memory(client):
+def test_a_request_is_limited_in_memory(serve, program, server, client):
+    assert client.ask(LIVE)["kind"] == "trajectory"
+    [worker] = server.workers()
+    assert resource.prlimit(worker, resource.RLIMIT_DATA)[0] == 2 << 30
+
+    # A lower limit of the system stays, and is reached far sooner.
+    line = ["sh", "-c", 'ulimit -d 200000; exec "$0" serve --no-open', program]
+    client = serve(line=line).connect()
     answer = client.ask(LIVE, "game = 'donation'\nnetwork = 'complete:14000'")
-    assert "more than the 2 GiB of memory" in answer["message"]
+    assert "more memory than the explorer allows" in answer["message"]
     assert client.ask(LIVE)["kind"] == "trajectory" and os.listdir() == []
 
 

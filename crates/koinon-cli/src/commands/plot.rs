@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
-use koinon_io::{Error, FigureFile, Spelling, saved_figure};
+use koinon_io::Error;
+use koinon_io::internal::{ErrorInternals, FigureFile, Spelling, saved_figure};
 
 use crate::failure::Failure;
 use crate::{console, flags};

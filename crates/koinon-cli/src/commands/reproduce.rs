@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use clap::{ArgMatches, Command};
+use koinon_io::internal::{ErrorInternals, SettingsInternals};
 use koinon_paper::{Claim, Error, ReproduceOptions, Reproduction, reproduce};
 
 use crate::failure::Failure;

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
-use koinon_io::{Error, ModelText};
+use koinon_io::Error;
+use koinon_io::internal::ModelText;
 use koinon_serve::{Explorer, WorkerCommand};
 
 use crate::failure::Failure;

@@ -2,7 +2,8 @@
 
 use clap::{ArgMatches, Command};
 use koinon::Task;
-use koinon_io::Job;
+use koinon::internal::TaskInternals;
+use koinon_io::internal::Job;
 use koinon_view::choices_of;
 
 use crate::failure::Failure;

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{ArgAction, ArgMatches, Command};
-use koinon::{Setting, SweepOptions, Task};
-use koinon_io::SweepJob;
+use koinon::internal::{Setting, SweepOptionsInternals, TaskInternals};
+use koinon::{SweepOptions, Task};
+use koinon_io::internal::SweepJob;
 use koinon_text::listed;
 use koinon_view::SWEEP_CHOICES;
 

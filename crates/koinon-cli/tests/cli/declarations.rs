@@ -1,9 +1,11 @@
 //! What a study declares is what its command, its table and its sweep have.
 
-use koinon::{
-    Along, Model, ModelSpec, OptionValue, Payoffs, SweepOptions, TableKind, Task, ValueKind,
+use koinon::internal::{
+    OptionValue, SweepInternals, SweepOptionsInternals, TableKind, TaskInternals, ValueKind,
 };
+use koinon::{Along, Model, ModelSpec, Payoffs, SweepOptions, Task};
 use koinon_io::Settings;
+use koinon_io::internal::SettingsInternals;
 
 use crate::{Folder, assert_mentions};
 

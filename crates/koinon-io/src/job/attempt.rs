@@ -2,9 +2,9 @@
 
 use std::io;
 
+use koinon::internal::{TableKind, TaskInternals};
 use koinon::{
-    Clock, Control, Invalid, Model, Outcome, Row, Run, RunOptions, RunSettings, SketchPlan,
-    TableKind, Task,
+    Clock, Control, Invalid, Model, Outcome, Row, Run, RunOptions, RunSettings, SketchPlan, Task,
 };
 use koinon_view::{TrajectoryPlot, check_figure};
 

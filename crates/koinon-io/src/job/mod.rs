@@ -37,7 +37,6 @@ pub struct Outputs {
     /// Whether all is kept for a [`Report`]. The files are then only checked, for it to save later.
     pub in_memory: bool,
     /// Whether the job draws its figure and hands it over, without a file.
-    #[doc(hidden)]
     pub keeps_figure: bool,
 }
 
@@ -103,10 +102,8 @@ pub struct Finished<D> {
     /// Whether it did all that was asked.
     pub ending: Ending,
     /// If it was to be kept.
-    #[doc(hidden)]
     pub figure: Option<Result<Figure>>,
     /// Of a single study.
-    #[doc(hidden)]
     pub outcome: Option<Arc<Outcome>>,
     rows: Option<Table>,
     pairwise: Option<PairwiseResult>,

@@ -3,7 +3,8 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use koinon::{Control, Invalid, Model, ModelSpec, Outcome, Row, RunResult, TableKind, Task};
+use koinon::internal::{TableKind, TaskInternals};
+use koinon::{Control, Invalid, Model, ModelSpec, Outcome, Row, RunResult, Task};
 use koinon_view::{StudyView, choices_of, usual_snapshots};
 use serde::Serialize;
 
@@ -155,13 +156,11 @@ impl Job {
     }
 
     /// The one that is studied, which has another process once the default has failed.
-    #[doc(hidden)]
     pub fn model(&self) -> &Model {
         &self.second.get().unwrap_or(&self.first).model
     }
 
     /// How its tables were read.
-    #[doc(hidden)]
     pub fn reading(&self) -> &Reading {
         &self.reading
     }

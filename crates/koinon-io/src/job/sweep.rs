@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use koinon::internal::{SweepInternals, TaskInternals};
 use koinon::{Control, Invalid, Sweep};
 use koinon_view::{SWEEP_CHOICES, SweepPlot, SweepSummary};
 use serde::Serialize;

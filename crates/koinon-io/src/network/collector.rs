@@ -1,6 +1,7 @@
 //! Gathers nodes and edges, and makes an undirected network without loops or repeats of them.
 
 use koinon::Network;
+use koinon::internal::NetworkInternals;
 use koinon_text::{counted, grouped, short_number};
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,7 @@
 //! An adjacency matrix, whose rows and columns may have the nodes' names.
 
 use koinon::Network;
+use koinon::internal::NetworkInternals;
 
 use super::rows::{Row, Rows};
 use super::{Collector, Way, weight_of};

@@ -1,6 +1,7 @@
 //! The Matrix Market exchange format. Its nodes are named from 1.
 
 use koinon::Network;
+use koinon::internal::NetworkInternals;
 
 use super::{Collector, Way, weight_of};
 use crate::Result;

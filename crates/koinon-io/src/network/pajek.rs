@@ -1,6 +1,7 @@
 //! The `.net` files of Pajek.
 
 use koinon::Network;
+use koinon::internal::NetworkInternals;
 
 use super::rows::{Cells, split};
 use super::{Collector, Way, weight_of};

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use koinon::{Cell, Column, Measure, Position, Subject, Sweep};
+use koinon::internal::{AxisInternals, Position, Subject, SweepInternals};
+use koinon::{Cell, Column, Measure, Sweep};
 use serde::Serialize;
 
 use crate::Document;

@@ -10,7 +10,8 @@ mod trajectory;
 
 use std::path::Path;
 
-use koinon::{Model, TableKind, Task};
+use koinon::internal::{TableKind, TaskInternals};
+use koinon::{Model, Task};
 pub(crate) use nodes::SavedNodes;
 use outcome::SavedOutcome;
 use serde_json::Value as Json;

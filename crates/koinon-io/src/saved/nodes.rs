@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use koinon::internal::SnapshotInternals;
 use koinon::{Graph, Model, Snapshot};
 use serde_json::Value as Json;
 

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use koinon::{Along, Declaration, Model, Outcome, TableKind, Task};
+use koinon::internal::{Declaration, OutcomeInternals, TableKind, TaskInternals};
+use koinon::{Along, Model, Outcome, Task};
 use serde_json::Value as Json;
 
 use super::source::TableSource;

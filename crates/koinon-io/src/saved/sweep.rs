@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
+use koinon::internal::{AxisInternals, MeasureInternals, SweepInternals, TaskInternals};
 use koinon::{Measure, Sweep};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use koinon::internal::{SketchInternals, SketchPlanInternals};
 use koinon::{Cell, Clock, Model, Sketch, SketchPlan};
 
 use super::source::TableSource;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use koinon::internal::SweepOptionsInternals;
 use koinon::{Formulas, Grid, Model};
 use serde_json::{Map, Value as Json, json};
 
@@ -14,14 +15,14 @@ use crate::{Reading, Result};
 impl Settings {
     /// From here on, errors name the settings in this way.
     #[must_use]
-    pub fn spelled(mut self, spelling: Spelling) -> Self {
+    pub(crate) fn spelled(mut self, spelling: Spelling) -> Self {
         self.raw.spelling = spelling;
         self
     }
 
     /// Applies each like its flag. An object holds `parameters`, `formulas`, `repeated`,
     /// `populations`, `definitions`, `measures` or `vary` by name. An empty one takes away all definitions or measures.
-    pub fn set_arguments(&mut self, arguments: &Map<String, Json>) -> Result<()> {
+    pub(crate) fn set_arguments(&mut self, arguments: &Map<String, Json>) -> Result<()> {
         for (key, value) in arguments {
             match (&key[..], value) {
                 ("definitions", Json::Object(named)) if named.is_empty() => {
@@ -90,7 +91,7 @@ impl Settings {
 
     /// Reads the tables that they name, once and for all. Later arguments then win over them as
     /// flags win over a file. Gives their model, or that of one point if only their sweep is valid.
-    pub fn settle(&mut self) -> Result<(Model, Reading)> {
+    pub(crate) fn settle(&mut self) -> Result<(Model, Reading)> {
         // A later change of the working folder must not hide them.
         self.settled_inputs =
             self.inputs().iter().filter_map(|path| path.canonicalize().ok()).collect();
@@ -111,7 +112,7 @@ impl Settings {
 
     /// The group size and the parameters of their model, and of each point of any sweep, as far as
     /// those are valid. A function for the payoffs is tabulated at these.
-    pub fn parameter_values(&self) -> Result<Vec<(u64, BTreeMap<String, f64>)>> {
+    pub(crate) fn parameter_values(&self) -> Result<Vec<(u64, BTreeMap<String, f64>)>> {
         let (spec, axes) = (&self.raw.spec, Vec::from_iter(self.axes().cloned()));
         let grid = (!axes.is_empty())
             .then(|| Grid::new(axes))
@@ -129,7 +130,7 @@ impl Settings {
     }
 
     /// Arguments that give settled settings again, on any machine.
-    pub fn arguments(&self) -> Map<String, Json> {
+    pub(crate) fn arguments(&self) -> Map<String, Json> {
         let mut all = json!(self.raw.spec).as_object().cloned().unwrap_or_default();
         all.extend(self.raw.options.given().map(|(key, value)| (key.into(), json!(value))));
         // JSON has no infinity, and such an option is refused wherever it is used.
@@ -140,7 +141,7 @@ impl Settings {
     }
 
     /// Of the JSON of a result, which `name` stands for in errors.
-    pub fn from_document(name: &str, document: &Json) -> Result<Self> {
+    pub(crate) fn from_document(name: &str, document: &Json) -> Result<Self> {
         Self::from_json(Path::new(name), document)
     }
 }

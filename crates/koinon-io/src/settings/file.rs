@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use koinon::Setting;
+use koinon::internal::Setting;
 use serde_json::Value as Json;
 use toml::de::{DeTable, DeValue};
 

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use koinon::{Axis, ModelSpec, MutationKernel, PayoffCell, Setting, SweepOptions};
+use koinon::internal::{Setting, SweepOptionsInternals};
+use koinon::{Axis, ModelSpec, MutationKernel, PayoffCell, SweepOptions};
 use koinon_text::unknown_name;
 
 use super::network::KEYS_OF_NETWORKS;

@@ -24,6 +24,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use keys::{RawSettings, TABLES_BY_NAME};
+use koinon::internal::NetworkInternals;
 use koinon::{Invalid, RunOptions, SweepOptions};
 pub use model_text::ModelText;
 pub use spelling::Spelling;
@@ -93,7 +94,7 @@ impl Settings {
 
     /// As the settings of a result of that `version`. A job warns if it gave other bits.
     #[must_use]
-    pub fn saved_by(self, version: &str) -> Self {
+    pub(crate) fn saved_by(self, version: &str) -> Self {
         Self { earlier_version: EarlierVersion::new(version), ..self }
     }
 
@@ -208,7 +209,7 @@ impl Settings {
     }
 
     /// Words the engine's error in terms of the flag or the line that caused it.
-    pub fn explain(&self, invalid: &Invalid) -> Error {
+    pub(crate) fn explain(&self, invalid: &Invalid) -> Error {
         let spelling = self.raw.spelling;
         let origin = self.origin_of(&invalid.key, invalid.value.as_deref());
         let remedies = invalid.remedies.iter().map(|(key, value)| match value.split_once('=') {
@@ -242,7 +243,7 @@ impl Settings {
     }
 
     /// [`Settings::explain`] for any error of the engine.
-    pub fn explain_error(&self, error: koinon::Error) -> Error {
+    pub(crate) fn explain_error(&self, error: koinon::Error) -> Error {
         match error {
             koinon::Error::Invalid(invalid) => self.explain(&invalid),
             other => Error::Engine(other),

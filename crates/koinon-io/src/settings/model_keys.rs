@@ -1,9 +1,10 @@
 //! The keys that describe a model, as flags and forms show them.
 
-use koinon::ValueKind::{Choice, Count, Number, Switch, Text};
+use koinon::internal::ValueKind::{Choice, Count, Number, Switch, Text};
+use koinon::internal::{Setting, ValueKind};
 use koinon::{
     Component, Family, FitnessMap, GameName, Graphs, Groups, Interaction, Model, ModelSpec,
-    Process, Repeated, Scoring, Setting, ValueKind,
+    Process, Repeated, Scoring,
 };
 use koinon_text::{listed, short_number};
 
@@ -32,7 +33,7 @@ const PLACE: &str = "Strategies at the start: middle=D, NODE=STRATEGY,…, a tab
 
 impl Settings {
     /// The keys of a network.
-    pub fn network_keys() -> Vec<Setting> {
+    pub(crate) fn network_keys() -> Vec<Setting> {
         let key = |key, kind, placeholder, help: &str, default: &str| {
             let mut setting = with_choices(key, kind, placeholder, help);
             setting.default = (!default.is_empty()).then(|| default.into());
@@ -97,7 +98,7 @@ impl Settings {
     }
 
     /// The keys of a game, and then those of a process. Their defaults are the engine's.
-    pub fn model_keys() -> [Vec<Setting>; 2] {
+    pub(crate) fn model_keys() -> [Vec<Setting>; 2] {
         let mut spec = ModelSpec::default();
         spec.repeated = Some(Repeated::Family(Family::Triggers));
         let usual = Model::new(spec).map(|model| serde_json::json!(model.spec()));

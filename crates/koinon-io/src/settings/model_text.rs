@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::Path;
 
+use koinon::internal::SweepOptionsInternals;
 use koinon::{Axis, ModelSpec};
 use serde_json::Value as Json;
 
@@ -17,7 +18,6 @@ use crate::text::{LineReader, join_lines, read_text};
 use crate::{Error, Result};
 
 /// Nothing that is done with its settings reads a file on the disk.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ModelText {
     /// Stands for it in errors.
@@ -100,20 +100,19 @@ impl ModelText {
     }
 }
 
-#[doc(hidden)]
 impl Settings {
     /// The model as it was given, without the files that are still to be read.
-    pub fn given_spec(&self) -> &ModelSpec {
+    pub(crate) fn given_spec(&self) -> &ModelSpec {
         &self.raw.spec
     }
 
     /// Whether a network was given in any form.
-    pub fn has_network(&self) -> bool {
+    pub(crate) fn has_network(&self) -> bool {
         self.raw.spec.network.is_some() || self.raw.network_source.is_some()
     }
 
     /// The settings that a sweep would vary.
-    pub fn varied(&self) -> Vec<&Axis> {
+    pub(crate) fn varied(&self) -> Vec<&Axis> {
         self.axes().collect()
     }
 }

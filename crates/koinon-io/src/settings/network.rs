@@ -1,5 +1,6 @@
 //! The keys of a network, and of the strategies that are placed on it.
 
+use koinon::internal::NetworkInternals;
 use koinon::{Component, Initial, Interaction, ModelSpec, Network, Placement};
 
 use super::Settings;

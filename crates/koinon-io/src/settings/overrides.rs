@@ -1,5 +1,6 @@
 //! A flag also wins over the file's keys that it makes meaningless.
 
+use koinon::internal::NetworkInternals;
 use koinon::{Groups, ModelSpec, Network, Payoffs, Process};
 
 use super::Settings;

@@ -1,6 +1,7 @@
 //! Models for a study, with another process where the user named none and the default cannot serve.
 
-use koinon::{Invalid, Model, ModelSpec, ProcessChoice, Task};
+use koinon::internal::{AlongInternals, ProcessChoice, TaskInternals};
+use koinon::{Invalid, Model, ModelSpec, Task};
 
 use super::tables::LoadedModel;
 use super::{Settings, Spelling};

@@ -1,5 +1,6 @@
 //! Settings as a sweep.
 
+use koinon::internal::{AxisInternals, ModelSpecInternals, SweepInternals, TaskInternals};
 use koinon::{Axis, Grid, Model, ModelSpec, Sweep, Task};
 
 use super::Settings;

@@ -1,6 +1,7 @@
 //! Reads the tables that the settings name, and makes the model of them.
 
-use koinon::{Invalid, Model, ModelSpec, MutationKernel, ProcessChoice};
+use koinon::internal::ProcessChoice;
+use koinon::{Invalid, Model, ModelSpec, MutationKernel};
 use koinon_text::unknown_name;
 
 use super::Settings;

@@ -1,12 +1,13 @@
 //! Warns of settings that the user gave, and that a study does not use.
 
+use koinon::internal::{AxisInternals, TaskInternals};
 use koinon::{Axis, Initial, Model, Task};
 
 use super::{Origin, Settings};
 
 impl Settings {
     /// Warnings of the settings that `task` does not use, outside a sweep.
-    pub fn unused_by(&self, task: Task) -> Vec<String> {
+    pub(crate) fn unused_by(&self, task: Task) -> Vec<String> {
         let names = Vec::from_iter(self.axes().map(Axis::name)).join(" and ");
         let ranges = (!names.is_empty())
             .then(|| format!("only sweep varies {names}; this is a single point"));

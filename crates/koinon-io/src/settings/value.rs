@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use koinon::{Initial, OptionValue, Scores, ValueKind};
+use koinon::internal::{OptionValue, ValueKind};
+use koinon::{Initial, Scores};
 use koinon_text::unknown_name;
 
 use crate::error::excerpt;

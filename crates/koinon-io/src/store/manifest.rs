@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use koinon::internal::{AxisInternals, SweepInternals};
 use koinon::{Axis, Sweep};
 use serde_json::{Value as Json, json};
 

@@ -8,6 +8,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+use koinon::internal::{GridInternals, SweepInternals};
 use koinon::{Control, Point, Sweep};
 use line::{Damaged, LineCodec};
 use segment::Segment;

@@ -16,7 +16,8 @@ use axum::extract::{Path, State, WebSocketUpgrade};
 use axum::response::{Html, Response};
 use axum::routing::get;
 use axum::serve::ListenerExt;
-use koinon_io::{Error, ModelText};
+use koinon_io::Error;
+use koinon_io::internal::{ErrorInternals, ModelText};
 pub use process::WorkerCommand;
 use tokio::sync::{Semaphore, oneshot};
 

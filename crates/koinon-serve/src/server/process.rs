@@ -72,8 +72,8 @@ impl Drop for WorkerProcess {
 fn cause_of_end(last_words: &str) -> String {
     match last_words.trim() {
         words if words.contains("memory allocation of") => format!(
-            "This needs more than the {} GiB of memory that the explorer allows. The command line \
-             has no such limit.",
+            "This needs more memory than the explorer allows, which is {} GiB at most. The command \
+             line has no such limit.",
             MEMORY_BYTES >> 30
         ),
         "" => "The process that did this work was ended.".into(),

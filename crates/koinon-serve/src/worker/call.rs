@@ -1,7 +1,9 @@
 //! A study with its flags: the settings that they give, and the same as a command and in Python.
 
 use koinon::SweepOptions;
-use koinon_io::{Error, FigureChoices, ModelText, Settings, Spelling};
+use koinon::internal::SweepOptionsInternals;
+use koinon_io::internal::{ErrorInternals, ModelText, Spelling};
+use koinon_io::{Error, FigureChoices, Settings};
 use koinon_view::set_choice;
 use serde_json::{Value as Json, json};
 

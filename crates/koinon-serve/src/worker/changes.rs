@@ -2,8 +2,10 @@
 //!
 //! The text is all that decides a result, so the file that is taken away gives the same numbers.
 
+use koinon::internal::{ProcessInternals, TaskInternals};
 use koinon::{NodeStrategies, Placement, Process, SweepOptions, Task};
-use koinon_io::{Error, ModelText, Settings};
+use koinon_io::internal::{ErrorInternals, ModelText, SettingsInternals};
+use koinon_io::{Error, Settings};
 use koinon_text::{short_count, short_number};
 use koinon_view::live::state_at;
 use serde::Deserialize;

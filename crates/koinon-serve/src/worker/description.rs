@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use koinon::internal::{SweepOptionsInternals, TaskInternals};
 use koinon::{GameName, Initial, Model, Network, Process, Run, Task};
-use koinon_io::{Job, Outputs, Reading, Settings};
+use koinon_io::internal::{Job, Outputs, SettingsInternals};
+use koinon_io::{Reading, Settings};
 use koinon_text::short_number;
 use serde_json::{Value as Json, json};
 

@@ -13,7 +13,8 @@ mod trajectory;
 use std::io;
 use std::sync::mpsc;
 
-use koinon_io::{Error, ModelText};
+use koinon_io::Error;
+use koinon_io::internal::{ErrorInternals, ModelText, SettingsInternals};
 use network::LiveNetwork;
 use reply::{Answer, Reply};
 use request::Request;

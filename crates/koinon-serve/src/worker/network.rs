@@ -1,7 +1,9 @@
 //! The live view of a network: one run that the page takes on, frame by frame.
 
-use koinon::{Model, Run, StepwiseRun};
-use koinon_io::{Error, ModelText, Settings};
+use koinon::internal::{RunInternals, StepwiseRun};
+use koinon::{Model, Run};
+use koinon_io::internal::{ErrorInternals, ModelText, SettingsInternals};
+use koinon_io::{Error, Settings};
 use koinon_view::live::{NetworkPicture, TimeSeries};
 use serde_json::json;
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use koinon_io::{Error, ModelText};
+use koinon_io::Error;
+use koinon_io::internal::{ErrorInternals, ModelText};
 use serde::Deserialize;
 
 use super::Result;

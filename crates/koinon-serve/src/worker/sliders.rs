@@ -2,8 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use koinon::internal::{ModelInternals, ModelSpecInternals, ProcessInternals};
 use koinon::{Axis, Grid, Model};
 use koinon_io::Settings;
+use koinon_io::internal::SettingsInternals;
 use koinon_text::{short_count, short_number};
 use koinon_view::live::{round_log_values, round_values};
 use serde_json::{Value as Json, json};
@@ -151,7 +153,7 @@ fn keep_valid(Slider { key, value, stops, .. }: &mut Slider, model: &Model) {
 
 #[cfg(test)]
 mod tests {
-    use koinon_io::ModelText;
+    use koinon_io::internal::ModelText;
 
     use super::*;
 

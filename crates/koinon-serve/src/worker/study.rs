@@ -2,8 +2,13 @@
 
 use std::path::Path;
 
+use koinon::internal::ModelSpecInternals;
 use koinon::{ModelSpec, Payoffs};
-use koinon_io::{Ending, Error, Finished, Job, ModelText, Outputs, Report, Settings, SweepJob};
+use koinon_io::internal::{
+    Ending, ErrorInternals, Finished, Job, ModelText, Outputs, ReportInternals, SettingsInternals,
+    SweepJob,
+};
+use koinon_io::{Error, Report, Settings};
 use koinon_view::{Figure, Format, live};
 use serde::Serialize;
 use serde_json::{Value as Json, json};

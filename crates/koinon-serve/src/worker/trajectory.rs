@@ -4,7 +4,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use koinon::{Control, Model, Outcome, Process, Run, RunOptions, RunResult, SketchPlan, Task};
-use koinon_io::{Ending, Error, FigureChoices, ModelText, Settings};
+use koinon_io::internal::{Ending, ErrorInternals, ModelText, SettingsInternals};
+use koinon_io::{Error, FigureChoices, Settings};
 use koinon_text::{short_count, short_number};
 use koinon_view::live::{TimeSeries, has_portrait, portrait_figure, state_at};
 use koinon_view::{Figure, Format, run_title};

@@ -1,5 +1,6 @@
 //! The panels of a figure whose axes are settings of the model, so that a click can choose them.
 
+use koinon::internal::AxisInternals;
 use koinon_text::short_number;
 use serde::Serialize;
 

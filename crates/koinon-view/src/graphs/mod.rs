@@ -6,7 +6,7 @@ mod scale;
 pub use curve::{Curve, LineStyle};
 pub use scale::Scale;
 
-use koinon::QuantityKind;
+use koinon::internal::QuantityKind;
 
 use crate::Figure;
 pub use crate::chart::Pen;

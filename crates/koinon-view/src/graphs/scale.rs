@@ -1,5 +1,7 @@
 //! The values of a swept setting, as the x axis of a graph or either axis of a heat map.
 
+use koinon::internal::AxisInternals;
+
 use crate::chart::{Axis, SettingOnAxis};
 use crate::extremes::extent;
 

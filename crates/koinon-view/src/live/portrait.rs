@@ -1,6 +1,7 @@
 //! One trajectory in the whole space of states, and the state under a point of that picture.
 
-use koinon::{Model, points_without_noise, portrait};
+use koinon::internal::points_without_noise;
+use koinon::{Model, portrait};
 
 use crate::Figure;
 use crate::chart::Page;

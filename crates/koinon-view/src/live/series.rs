@@ -1,5 +1,6 @@
 //! The first trajectory of a sketch, with the names and the colours that its figure gives it.
 
+use koinon::internal::{ModelInternals, SketchInternals};
 use koinon::{Interval, Model, Sketch};
 use serde::Serialize;
 

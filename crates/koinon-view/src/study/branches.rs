@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use koinon::internal::{AxisInternals, ModelInternals};
 use koinon::{
     Along, Bifurcation, BifurcationKind, BranchPoint, BranchesResult, CycleRange, Invalid,
     MeasureValues, Model, Stability,

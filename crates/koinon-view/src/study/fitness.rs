@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use koinon::internal::ModelInternals;
 use koinon::{FitnessResult, Groups, Invalid, Model};
 
 use super::{StudyView, View};

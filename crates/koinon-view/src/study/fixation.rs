@@ -1,5 +1,6 @@
 //! Shows `fixation`: tables of probabilities and times, and the limit of rare mutation.
 
+use koinon::internal::ModelInternals;
 use koinon::{FixationResult, Model, Process};
 use koinon_text::{counted, grouped};
 

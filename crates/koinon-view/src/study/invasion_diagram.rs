@@ -5,6 +5,7 @@
 
 use std::f64::consts::TAU;
 
+use koinon::internal::ModelInternals;
 use koinon::{FixationResult, Model};
 
 use super::fixation::{individuals, named_nodes, noun};

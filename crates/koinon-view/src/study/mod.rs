@@ -21,6 +21,7 @@ mod switching;
 
 use std::time::Duration;
 
+use koinon::internal::TaskInternals;
 use koinon::{Along, Invalid, MeasureValues, Model, Outcome, Task};
 
 use crate::chart::Page;

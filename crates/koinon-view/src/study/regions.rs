@@ -1,5 +1,6 @@
 //! Shows `regions`: the curves of bifurcations, and the region of each stable point, hatched.
 
+use koinon::internal::ModelInternals;
 use koinon::{
     BifurcationCurve, BifurcationKind, CurveEnd, Model, Region, RegionAxis, RegionsResult,
 };

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use koinon::internal::ModelInternals;
 use koinon::{Interval, Invalid, Model, Replicate, RunResult};
 
 use super::{StudyView, View};

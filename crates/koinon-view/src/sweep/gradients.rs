@@ -1,5 +1,6 @@
 //! The gradients of selection at all points of a sweep, in one panel.
 
+use koinon::internal::TaskInternals;
 use koinon::{Invalid, Sweep, Task, portrait};
 
 use super::positions::Positions;

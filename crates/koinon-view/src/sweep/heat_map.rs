@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use koinon::QuantityKind;
+use koinon::internal::QuantityKind;
 
 use super::Series;
 use crate::chart::{Area, Axis, Page, Panel};

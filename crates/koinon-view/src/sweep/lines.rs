@@ -1,5 +1,6 @@
 //! The quantities of a sweep as lines over its first setting.
 
+use koinon::internal::AxisInternals;
 use koinon::{Axis, Invalid};
 
 use super::series::Series;

@@ -13,6 +13,7 @@ pub use summary::SweepSummary;
 
 use std::collections::BTreeMap;
 
+use koinon::internal::{AxisInternals, SweepInternals, TaskInternals};
 use koinon::{Axis, Invalid, Measure, Sweep};
 use positions::Positions;
 use series::Series;

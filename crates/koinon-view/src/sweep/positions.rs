@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use koinon::{Measure, Position, Sweep};
+use koinon::internal::{Position, SweepInternals, TaskInternals};
+use koinon::{Measure, Sweep};
 
 use crate::chart::{Axis, Legend, Page, Panel, Pen, Point};
 use crate::column_names::{column_names, column_title};

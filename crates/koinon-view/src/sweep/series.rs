@@ -1,6 +1,7 @@
 //! The quantities that the figure of a sweep shows, with their values at its points.
 
-use koinon::{Invalid, QuantityKind, Subject, Sweep, SweepQuantity};
+use koinon::internal::{QuantityKind, Subject, SweepInternals, SweepQuantity, TaskInternals};
+use koinon::{Invalid, Sweep};
 
 use crate::chart::Pen;
 use crate::choices::{at_most, check_names};

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use koinon::{Point, Position, QuantityKind, Subject, Sweep, SweepQuantity};
+use koinon::internal::{
+    AxisInternals, Position, QuantityKind, Subject, SweepInternals, SweepQuantity, TaskInternals,
+};
+use koinon::{Point, Sweep};
 use koinon_text::{counted, grouped, rounded_number};
 
 use crate::column_names::own_measures;

@@ -4,6 +4,7 @@ mod layout;
 mod phase_space;
 mod series;
 
+use koinon::internal::ModelInternals;
 use koinon::{Invalid, Model, Sketch, SketchPlan};
 use koinon_text::choices;
 use layout::Layout;

@@ -52,7 +52,7 @@ impl Along {
     }
 
     /// Makes the trigger game of a `spec` a repeated one, if this is its error or its continuation.
-    pub fn repeat_game(&self, spec: &mut ModelSpec) {
+    pub(crate) fn repeat_game(&self, spec: &mut ModelSpec) {
         if spec.game_spec().is_trigger() && self.axis.sets_repetition(spec) {
             spec.repeated = Some(Repeated::Family(Family::Triggers));
         }

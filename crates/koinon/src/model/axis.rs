@@ -157,22 +157,22 @@ impl Axis {
     }
 
     /// The same, and any other key that it sets in another model.
-    pub fn keys(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
         [&self.key[..]].into_iter().chain((self.name == CONTINUATION).then_some(CONTINUATION))
     }
 
     /// Its name in a sweep's table, where the column `error` says why a point failed.
-    pub fn label(&self) -> &str {
+    pub(crate) fn label(&self) -> &str {
         if self.key == ERROR { "error_rate" } else { &self.name }
     }
 
     /// The letter that stands for it in a model's description.
-    pub fn symbol(&self) -> &str {
+    pub(crate) fn symbol(&self) -> &str {
         setting(&self.name).map_or(&self.name, |setting| setting.symbol)
     }
 
     /// One of its values for a person, to six digits or as many as tell it from the others.
-    pub fn text(&self, value: f64) -> String {
+    pub(crate) fn text(&self, value: f64) -> String {
         let rounded = format!("{value:.*e}", self.digits - 1).parse().unwrap_or(value);
         if self.is_whole { short_count(value as u64) } else { short_number(rounded) }
     }

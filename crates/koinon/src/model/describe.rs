@@ -11,7 +11,7 @@ use crate::process::{FitnessMap, MutationKernel};
 
 impl Model {
     /// The game in a few words, such as `trigger-pd, n = 6, P = 0.33, T = 1.6`.
-    pub fn describe_game(&self) -> String {
+    pub(crate) fn describe_game(&self) -> String {
         let spec = &self.spec;
         let mut parts = Vec::from_iter(spec.game.map(|game| game.to_string()));
         parts.extend(spec.payoffs.as_ref().map(|_| "own payoffs".into()));
@@ -42,7 +42,7 @@ impl Model {
     }
 
     /// The commonest strategies of a `state` with their shares, such as `s4 0.51, s2 0.24, s6 0.24`.
-    pub fn describe_state(&self, state: &[f64]) -> String {
+    pub(crate) fn describe_state(&self, state: &[f64]) -> String {
         let mut ranked =
             Vec::from_iter(self.strategies.iter().zip(state).filter(|pair| *pair.1 >= 0.005));
         ranked.sort_by(|a, b| b.1.total_cmp(a.1));

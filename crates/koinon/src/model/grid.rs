@@ -72,7 +72,7 @@ impl Grid {
     }
 
     /// A point's values by name, for JSON.
-    pub fn at(&self, point: usize) -> impl Serialize {
+    pub(crate) fn at(&self, point: usize) -> impl Serialize {
         Object(self.values(point).map(|(axis, value)| (axis.name(), axis.coordinate(value))))
     }
 

@@ -229,7 +229,7 @@ impl Model {
     }
 
     /// False for a flow on a line, which cannot turn back.
-    pub fn can_cycle(&self) -> bool {
+    pub(crate) fn can_cycle(&self) -> bool {
         !self.is_continuous() || self.dynamics.subpopulations.dimensions() > 1
     }
 
@@ -286,8 +286,7 @@ impl Model {
     }
 
     /// Whether the setting `key` changes nothing.
-    #[doc(hidden)]
-    pub fn ignores(&self, key: &str) -> bool {
+    pub(crate) fn ignores(&self, key: &str) -> bool {
         match key {
             "intensity" => !self.dynamics.selection.has_intensity(),
             "turnover" => !matches!(self.dynamics.kind(), ProcessKind::Map(_)),
@@ -297,7 +296,7 @@ impl Model {
     }
 
     /// Changes in the mean payoff below this can be rounding, or the error of the ODE's solver.
-    pub fn payoff_resolution(&self) -> f64 {
+    pub(crate) fn payoff_resolution(&self) -> f64 {
         let scale = &self.dynamics.scale;
         let offsets = self
             .dynamics

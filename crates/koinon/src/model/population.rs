@@ -23,8 +23,7 @@ pub(super) fn most_individuals(process: Process) -> u64 {
 
 impl Process {
     /// A population that suits it, for a hint.
-    #[doc(hidden)]
-    pub fn usual_population(self) -> u64 {
+    pub(crate) fn usual_population(self) -> u64 {
         if matches!(self.kind(), ProcessKind::Updates(_)) { 100 } else { 10_000 }
     }
 }

@@ -198,7 +198,7 @@ impl Model {
     }
 
     /// The strategy whose mutant leads from the profile of one number to that of another, if any.
-    pub fn invader(&self, profiles: [usize; 2]) -> Option<usize> {
+    pub(crate) fn invader(&self, profiles: [usize; 2]) -> Option<usize> {
         self.dynamics.subpopulations.invader(profiles)
     }
 

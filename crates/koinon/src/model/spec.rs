@@ -102,7 +102,7 @@ impl ModelSpec {
     }
 
     /// A setting with two ends that suit its game, such as `P=0.05:0.95`, for a hint.
-    pub fn example_range(&self) -> String {
+    pub(crate) fn example_range(&self) -> String {
         match (self.game_spec().built_in(), self.parameters.iter().next()) {
             (Some(game), _) => game.range.into(),
             (_, Some((name, &value))) => {

@@ -23,7 +23,7 @@ impl Task {
     pub const DEFAULT: Self = Self::Run;
 
     /// The study that its command makes of this model. `ess` has its own for the trigger game.
-    pub fn for_model(self, model: &Model) -> Self {
+    pub(crate) fn for_model(self, model: &Model) -> Self {
         match (self, &model.dynamics.game) {
             (Self::Ess, Game::Trigger(_)) => self,
             (Self::Ess, _) => Self::Nash,
@@ -40,29 +40,29 @@ impl Task {
     }
 
     /// Refuses a model whose strategies are too many for it, or whose population does not suit it.
-    pub fn check_size(self, model: &Model) -> Result<(), Invalid> {
+    pub(crate) fn check_size(self, model: &Model) -> Result<(), Invalid> {
         with_study!(self, S => S::check_size(model))
     }
 
     /// What is known of it before it runs.
-    pub fn declaration(self) -> &'static Declaration {
+    pub(crate) fn declaration(self) -> &'static Declaration {
         with_study!(self, S => &S::DECLARATION)
     }
 
     /// Its own options.
-    pub fn options(self) -> Vec<Setting> {
+    pub(crate) fn options(self) -> Vec<Setting> {
         let mut options = with_study!(self, S => S::settings());
         options.retain(|option| !COMMON.contains(&option.key));
         options
     }
 
     /// The options that every study takes beside its own: the seed, and those of the machine.
-    pub fn common_options() -> Vec<Setting> {
+    pub(crate) fn common_options() -> Vec<Setting> {
         RunOptions::settings().into_iter().filter(|option| COMMON.contains(&option.key)).collect()
     }
 
     /// The studies that have an option `key` of their own.
-    pub fn taking(key: &str) -> Vec<Self> {
+    pub(crate) fn taking(key: &str) -> Vec<Self> {
         let takes = |task: &Self| task.options().iter().any(|option| option.key == key);
         Self::ALL.iter().copied().filter(takes).collect()
     }
@@ -96,24 +96,14 @@ impl Task {
     }
 
     /// Why the model's setting `key` has no bearing on its result, if it has none.
-    pub fn reason_to_ignore(self, key: &str) -> Option<&'static str> {
+    pub(crate) fn reason_to_ignore(self, key: &str) -> Option<&'static str> {
         let mut all = self.declaration().ignored.iter();
         all.find(|(keys, _)| keys.split(' ').any(|ignored| ignored == key)).map(|pair| pair.1)
     }
 
-    /// A warning, if one of its options `is_given` although this model has no use for it. `spell`
-    /// writes a key as the user did.
-    pub fn warning_of_options(
-        self,
-        model: &Model,
-        is_given: impl Fn(&str) -> bool,
-        spell: impl Fn(&str) -> String,
-    ) -> Option<String> {
-        self.warning_of_idle(model, &SweepOptions::default(), is_given, spell)
-    }
-
-    /// The same beside these `options`, which can decide whether another has a use.
-    pub fn warning_of_idle(
+    /// A warning, if one of its options `is_given` although this model and the other `options` leave
+    /// it no use. `spell` writes a key as the user did.
+    pub(crate) fn warning_of_idle(
         self,
         model: &Model,
         options: &SweepOptions,
@@ -128,18 +118,18 @@ impl Task {
     }
 
     /// The range, among `options`, over which it changes a setting of the model.
-    pub fn range(self, options: &SweepOptions) -> Option<Along> {
+    pub(crate) fn range(self, options: &SweepOptions) -> Option<Along> {
         self.ranges(options).into_iter().next()
     }
 
     /// All such ranges, of which `regions` has two.
-    pub fn ranges(self, options: &SweepOptions) -> Vec<Along> {
+    pub(crate) fn ranges(self, options: &SweepOptions) -> Vec<Along> {
         let own = self.options().into_iter().filter(|option| option.kind == ValueKind::Range);
         own.filter_map(|option| options.values().get(option.key)).collect()
     }
 
     /// The game and the process as it sees them, without the settings that are `varied`.
-    pub fn describe(self, model: &Model, varied: &[&Axis]) -> String {
+    pub(crate) fn describe(self, model: &Model, varied: &[&Axis]) -> String {
         let is_fixed = |part: &&str| {
             !varied.iter().any(|axis| {
                 part.starts_with(&format!("{} = ", axis.symbol()))
@@ -188,7 +178,10 @@ impl Task {
     }
 
     /// Its result in a saved `document`; `None` for a trajectory or a state, which tables give.
-    pub fn read<'de, D: Deserializer<'de>>(self, document: D) -> Option<Result<Outcome, D::Error>> {
+    pub(crate) fn read<'de, D: Deserializer<'de>>(
+        self,
+        document: D,
+    ) -> Option<Result<Outcome, D::Error>> {
         with_study!(self, S => S::from_document(document).map(|read| read.map(Outcome::from)))
     }
 }
@@ -219,23 +212,23 @@ impl Outcome {
     }
 
     /// Takes back what only a [supplementary](crate::TableKind::Supplementary) table holds.
-    pub fn read_rows(&mut self, model: &Model, visit_rows: VisitRows) -> Result<(), String> {
+    pub(crate) fn read_rows(&mut self, model: &Model, visit_rows: VisitRows) -> Result<(), String> {
         with_result!(self, found => found.read_rows(model, visit_rows))
     }
 
     /// Its numbers for each pair of strategies, by their keys. A sweep of many strategies leaves
     /// them empty.
-    pub fn matrices(&self) -> Vec<(&'static str, &Pairwise<f64>)> {
+    pub(crate) fn matrices(&self) -> Vec<(&'static str, &Pairwise<f64>)> {
         with_result!(self, found => found.matrices())
     }
 
     /// A copy in which those are empty, if it has any.
-    pub fn without_matrices(&self) -> Option<Self> {
+    pub(crate) fn without_matrices(&self) -> Option<Self> {
         with_result!(self, found => found.without_matrices().map(Self::from))
     }
 
     /// Those of the `model`, each with its mean payoff if the study has one.
-    pub fn populations(&self, model: &Model) -> Vec<PopulationInfo> {
+    pub(crate) fn populations(&self, model: &Model) -> Vec<PopulationInfo> {
         let mut all = model.populations();
         let has_none = matches!(self, Self::Run(run) if run.replicates.is_empty());
         if !all.is_empty() && !has_none && self.task().declaration().sums_up_measures {
@@ -263,7 +256,7 @@ impl Outcome {
 
 impl SweepOptions {
     /// Each of its keys, as the first study that takes it declares it.
-    pub fn settings() -> Vec<Setting> {
+    pub(crate) fn settings() -> Vec<Setting> {
         let names = Vec::from_iter(Task::ALL.iter().map(|task| task.name()));
         let help = format!("The command to make at each point: {}", listed(&names, "or"));
         let mut task = Setting::new("task", Task::kind(), "COMMAND", &help);
@@ -278,7 +271,7 @@ impl SweepOptions {
     }
 
     /// Sets one of its [`settings`](Self::settings), unless the `value` is of another kind.
-    pub fn set(&mut self, key: &str, value: OptionValue) -> Result<(), Invalid> {
+    pub(crate) fn set(&mut self, key: &str, value: OptionValue) -> Result<(), Invalid> {
         let mut values = self.values();
         values.replace(key, value);
         let changed = Self::from_values(&values);
@@ -290,7 +283,7 @@ impl SweepOptions {
     }
 
     /// Those that are set.
-    pub fn given(&self) -> impl Iterator<Item = (&'static str, OptionValue)> + use<> {
+    pub(crate) fn given(&self) -> impl Iterator<Item = (&'static str, OptionValue)> + use<> {
         self.values().0.into_iter().filter_map(|(key, value)| Some((key, value?)))
     }
 }

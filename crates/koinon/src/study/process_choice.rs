@@ -27,7 +27,7 @@ fn is_varied(key: &str, varied: &[Axis]) -> bool {
 impl Task {
     /// Sets a process in a `spec` that has none, if this study or its `options` need another than
     /// the default. The `varied` settings are those of a sweep.
-    pub fn choose_process(
+    pub(crate) fn choose_process(
         self,
         spec: &mut ModelSpec,
         options: &SweepOptions,
@@ -56,7 +56,7 @@ impl Task {
     /// The same after this study has met a `failure`, if the default process is to blame for it.
     ///
     /// The ODE takes payoffs of any sign. Where the user has counted in generations, those stay.
-    pub fn choose_process_after(
+    pub(crate) fn choose_process_after(
         self,
         failure: &Invalid,
         spec: &mut ModelSpec,

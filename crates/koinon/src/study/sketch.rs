@@ -22,7 +22,7 @@ pub enum SketchPlan {
 
 impl SketchPlan {
     /// The replicates that it keeps apart, unless it pools all.
-    pub fn tracks(self) -> Option<usize> {
+    pub(crate) fn tracks(self) -> Option<usize> {
         match self {
             Self::Separate(tracks) | Self::Detailed(tracks) => Some(tracks),
             Self::Coarse => Some(1),
@@ -103,7 +103,7 @@ pub struct Sketch {
 
 impl Sketch {
     /// An empty sketch of trajectories that have `columns` values and start at generation `origin`.
-    pub fn new(plan: SketchPlan, columns: usize, origin: u64) -> Self {
+    pub(crate) fn new(plan: SketchPlan, columns: usize, origin: u64) -> Self {
         let most = match plan {
             SketchPlan::Detailed(_) => 1 << 17,
             SketchPlan::Coarse => (32_768 / columns.max(1)).clamp(256, 2048),
@@ -127,7 +127,7 @@ impl Sketch {
 
     /// The same, with the steps of `clock` in place of generations.
     #[must_use]
-    pub fn on(self, clock: Clock) -> Self {
+    pub(crate) fn on(self, clock: Clock) -> Self {
         Self { clock, ..self }
     }
 
@@ -144,7 +144,7 @@ impl Sketch {
     }
 
     /// Adds the values of one generation, in any order.
-    pub fn add(&mut self, replicate: u64, generation: u64, values: &[f64]) {
+    pub(crate) fn add(&mut self, replicate: u64, generation: u64, values: &[f64]) {
         self.add_stretch(replicate, generation, [values; 3]);
         if generation >= self.end.0 && self.tracks.first().is_some_and(|own| own.0 == replicate) {
             self.end.0 = generation;
@@ -153,8 +153,7 @@ impl Sketch {
     }
 
     /// The last generation of the first trajectory with its values, if that lies within an interval.
-    #[doc(hidden)]
-    pub fn end(&self) -> Option<Interval> {
+    pub(crate) fn end(&self) -> Option<Interval> {
         let (last, (generation, values)) = (self.tracks.first()?.1.last()?.as_ref()?, &self.end);
         (*generation > last.generation).then(|| Interval::new(*generation, [values; 3]))
     }

@@ -16,7 +16,7 @@ impl Sweep {
     ///
     /// It tries the start of a run, or else the search for fixed points with which the other
     /// deterministic studies begin. So it costs one such trial, unless points do fail.
-    pub fn failure_of_fitness(&self) -> Option<Invalid> {
+    pub(crate) fn failure_of_fitness(&self) -> Option<Invalid> {
         let models = (0..self.grid.points()).filter_map(|point| self.model_at(point).ok());
         let mut failures = models.map(|model| self.try_briefly(&model));
         failures.next()?.filter(|_| failures.all(|failure| failure.is_some()))

@@ -119,12 +119,12 @@ impl Sweep {
     }
 
     /// The value of a numeric option of a task other than `run`, unless that is left open.
-    pub fn option(&self, key: &str) -> Option<f64> {
+    pub(crate) fn option(&self, key: &str) -> Option<f64> {
         if let Plan::Separate(values) = &self.plan { values.get(key) } else { None }
     }
 
     /// Takes the seed of an `earlier` sweep, unless this one was given its own.
-    pub fn adopt_seed(&mut self, earlier: &Self) {
+    pub(crate) fn adopt_seed(&mut self, earlier: &Self) {
         let is_open = self.seed().is_some() && !self.seed_is_given;
         let Some(seed) = earlier.seed().filter(|_| is_open) else { return };
         match &mut self.plan {
@@ -148,7 +148,7 @@ impl Sweep {
     }
 
     /// What all points have in common, in a few words.
-    pub fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         let varied = self.grid.axes().iter().chain(self.ranges.iter().map(Along::axis));
         let start = self.option("mutants").filter(|_| self.task == Task::Fixation);
         let mutants = start.map(|count| format!("; from {count} mutants"));

@@ -10,7 +10,7 @@ const POINTS_PER_BLOCK: usize = 16;
 impl Sweep {
     /// Divides `points` into the smallest parts that fill the lanes of a thread, unless that would
     /// leave some of the `workers` idle. A point is never split.
-    pub fn partition(&self, points: &[usize], workers: usize) -> Vec<Vec<usize>> {
+    pub(crate) fn partition(&self, points: &[usize], workers: usize) -> Vec<Vec<usize>> {
         let points = self.in_work_order(points.to_vec());
         let (workers, each) = (workers.max(1), self.members_per_point());
         let size = |&point: &usize| self.grid.varied_group_size(point);
@@ -30,12 +30,6 @@ impl Sweep {
             parts.extend(group.chunks((1..most).find(is_full).unwrap_or(most)).map(Vec::from));
         }
         parts
-    }
-
-    /// The same.
-    #[deprecated = "use `partition`"]
-    pub fn parcels(&self, points: &[usize], workers: usize) -> Vec<Vec<usize>> {
-        self.partition(points, workers)
     }
 
     /// Divides the members of some points with one group size into batches.

@@ -46,13 +46,13 @@ pub(super) fn all(task: Task, model: &Model, plan: &Plan) -> Result<Vec<SweepQua
 
 impl Sweep {
     /// The numbers that its task gives of a whole population, the main one first.
-    pub fn own_quantities(&self) -> Vec<Quantity> {
+    pub(crate) fn own_quantities(&self) -> Vec<Quantity> {
         own(self.task, &self.model).collect()
     }
 
     /// Those, and then any of the strategies, of the model's measures, and of pairs of strategies.
     /// Beside them, a point may have [positions](Sweep::position).
-    pub fn all_quantities(&self) -> &[SweepQuantity] {
+    pub(crate) fn all_quantities(&self) -> &[SweepQuantity] {
         &self.quantities
     }
 
@@ -62,18 +62,18 @@ impl Sweep {
     }
 
     /// Whether one of them has a confidence interval.
-    pub fn has_interval(&self, quantity: &str) -> bool {
+    pub(crate) fn has_interval(&self, quantity: &str) -> bool {
         self.quantities.iter().any(|own| own.has_interval && own.name == quantity)
     }
 
     /// What a name such as `stable_1_C` stands for, if the task lists points.
-    pub fn position(&self, name: &str) -> Option<Position> {
+    pub(crate) fn position(&self, name: &str) -> Option<Position> {
         Position::named(name, self.task.declaration(), &self.columns)
     }
 
     /// Adds to the `summary` of a stored point any pairs or positions that only its `result` holds,
     /// as in the stores of earlier versions. `at` gives the values of the axes.
-    pub fn complete_summary<'de>(
+    pub(crate) fn complete_summary<'de>(
         &self,
         at: impl FnOnce() -> Vec<f64>,
         result: impl Deserializer<'de>,

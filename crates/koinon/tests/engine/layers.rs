@@ -27,7 +27,7 @@ fn modules(folder: &Path, parent: &[String]) -> Vec<(Module, String)> {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let own = [parent, &[name.into()]].concat();
         match name {
-            "lib" | "tests" => {}
+            "lib" | "internal" | "tests" => {}
             _ if path.is_dir() => all.extend(modules(&path, &own)),
             "mod" => all.push((parent.into(), std::fs::read_to_string(&path).unwrap())),
             _ => all.push((own, std::fs::read_to_string(&path).unwrap())),

@@ -1,5 +1,6 @@
 //! The payoffs of repeated games, against the chain of all outcomes and against closed forms.
 
+use koinon::internal::TaskInternals;
 use koinon::{
     Compositions, Control, Family, FitnessOptions, FitnessResult, Formulas, GameName, Initial,
     Model, ModelSpec, PayoffCell, Process, Repeated, Replies, Scores, StrategySpec, SweepOptions,

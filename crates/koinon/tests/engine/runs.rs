@@ -1,5 +1,6 @@
 //! What a run records, averages and sketches, and how it ends early.
 
+use koinon::internal::SketchInternals;
 use koinon::{
     Control, Error, Initial, Model, Process, Row, Run, RunOptions, RunResult, Scores, Sketch,
     SketchPlan,

@@ -1,5 +1,6 @@
 //! A sweep's points against the same studies made alone.
 
+use koinon::internal::SweepInternals;
 use koinon::{
     Axis, Control, FitnessOptions, Grid, Initial, Model, Outcome, Point, Process, RunOptions,
     Scores, Sweep, SweepOptions, Task, ess, fitness,

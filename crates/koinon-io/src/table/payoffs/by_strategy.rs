@@ -1,6 +1,7 @@
 //! Chooses among the layouts with a row for each strategy: matrix, bimatrix and wide.
 
 use koinon::Payoffs;
+use koinon::internal::PayoffsInternals;
 
 use super::{Layout, LayoutHints, Parsed, bimatrix, matrix, orientation, shape, wide};
 use crate::Result;

@@ -1,5 +1,6 @@
 //! Checks the shape of a table with a row for each strategy, and says what is wrong with it.
 
+use koinon::internal::PayoffsInternals;
 use koinon::{Compositions, Invalid, Payoffs};
 
 use super::{Layout, wide};

@@ -63,7 +63,7 @@ impl Payoffs {
 
     /// Refuses a shape that fits no game of that `group_size`. Gives the compositions of the
     /// columns, unless the table is square.
-    pub fn columns(
+    pub(crate) fn columns(
         [rows, columns]: [usize; 2],
         group_size: Option<u64>,
     ) -> Result<Option<Compositions>, Invalid> {

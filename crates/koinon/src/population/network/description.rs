@@ -53,7 +53,7 @@ impl Network {
     pub const WEIGHTS: RangeInclusive<f64> = 1e-50..=1e50;
 
     /// Says which of the two limits is passed.
-    pub fn check_size(nodes: u64, edges: u64) -> Result<(), String> {
+    pub(crate) fn check_size(nodes: u64, edges: u64) -> Result<(), String> {
         for (count, noun, most) in
             [(nodes, "node", Self::MOST_NODES), (edges, "edge", Self::MOST_EDGES)]
         {
@@ -109,7 +109,11 @@ impl Network {
     }
 
     /// Reads the `edges` of a saved model: `0 1,0 2`, or with weights `0 1 0.5,0 2 3`.
-    pub fn from_saved(nodes: usize, edges: &str, names: Vec<String>) -> Result<Self, Invalid> {
+    pub(crate) fn from_saved(
+        nodes: usize,
+        edges: &str,
+        names: Vec<String>,
+    ) -> Result<Self, Invalid> {
         let (mut ends, mut weights) = (Vec::new(), Vec::new());
         for edge in edges.split(',') {
             let mut fields = edge.split_ascii_whitespace();
@@ -130,7 +134,7 @@ impl Network {
     }
 
     /// The parameters that stand for its numbers.
-    pub fn parameter_names(&self) -> Vec<&str> {
+    pub(crate) fn parameter_names(&self) -> Vec<&str> {
         if let Source::Generated(recipe) = &self.0 {
             recipe.parameter_names().collect()
         } else {

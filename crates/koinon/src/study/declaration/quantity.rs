@@ -115,7 +115,7 @@ pub struct Measure {
 
 impl Measure {
     /// A value, and the ends of its interval if it has one.
-    pub fn new(value: f64, interval: Option<(f64, f64)>) -> Self {
+    pub(crate) fn new(value: f64, interval: Option<(f64, f64)>) -> Self {
         let (low, high) = interval.unzip();
         Self { value, low, high }
     }

@@ -82,7 +82,6 @@ pub fn portrait(model: &Model) -> Result<Portrait, Error> {
 }
 
 /// The fixed points of an infinite population under the same rule; none where that is undefined.
-#[doc(hidden)]
 pub fn points_without_noise(model: &Model) -> Result<Vec<FixedPoint>, Error> {
     let (limit, control) = (model.dynamics.without_noise(), Control::default());
     let found =

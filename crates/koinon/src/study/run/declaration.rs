@@ -211,7 +211,7 @@ impl RunOptions {
     }
 
     /// The threads that a study may use.
-    pub fn thread_count(&self) -> Result<usize, Invalid> {
+    pub(crate) fn thread_count(&self) -> Result<usize, Invalid> {
         thread_count(self.threads)
     }
 }

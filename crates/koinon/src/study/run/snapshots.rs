@@ -26,7 +26,7 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// A snapshot from its parts.
-    pub fn new(replicate: u64, generation: u64, nodes: NodeStrategies) -> Self {
+    pub(crate) fn new(replicate: u64, generation: u64, nodes: NodeStrategies) -> Self {
         Self { replicate, generation, nodes }
     }
 }

@@ -10,7 +10,6 @@ use crate::study::declaration::RunSettings;
 use crate::study::sketch::{Sketch, SketchPlan};
 
 /// It goes through the same states as the first replicate of its [`Run`], but has no last generation.
-#[doc(hidden)]
 pub struct StepwiseRun {
     model: Model,
     settings: RunSettings,
@@ -21,8 +20,7 @@ pub struct StepwiseRun {
 
 impl Run<'_> {
     /// At generation 0.
-    #[doc(hidden)]
-    pub fn stepwise(mut self) -> Result<StepwiseRun, Error> {
+    pub(crate) fn stepwise(mut self) -> Result<StepwiseRun, Error> {
         self.settings.replicate_count = 1;
         let (model, settings) = (self.model.clone(), self.settings);
         let sketch = Sketch::new(SketchPlan::Coarse, model.dynamics.column_count(), 0);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use koinon::internal::TaskInternals;
 use koinon::{
     Component, GameName, Graph, Graphs, Initial, Model, ModelSpec, Network, Placement, Process,
 };
