@@ -48,13 +48,20 @@ export function nearest(items, value) {
   return best;
 }
 
+/**
+ * By their digits. To make one takes far longer than to use it.
+ * @type {Intl.NumberFormat[]}
+ */
+const formats = [];
+
 /** @param {number} value */
 export function numberText(value, digits = 12) {
+  formats[digits] ??= new Intl.NumberFormat("en", { maximumSignificantDigits: digits });
   const size = Math.abs(value);
   const text =
     size !== 0 && (size < 1e-3 || size >= 1e9)
       ? Number(value.toPrecision(digits)).toExponential().replace("+", "")
-      : value.toLocaleString("en", { maximumSignificantDigits: digits });
+      : formats[digits].format(value);
   return text.replace(/^-/, "−");
 }
 
@@ -87,7 +94,12 @@ export function Progress({ done, onCancel }) {
 /** @param {{kind: "error" | "warning" | "note", texts: (string | null | false | undefined)[]}} props */
 export function Messages({ kind, texts }) {
   const role = kind === "error" ? "alert" : undefined;
-  return texts.filter(Boolean).map((text) => html`<p class=${kind} role=${role}>${text}</p>`);
+  return texts.map((text) => {
+    // Further lines point at a place in a formula.
+    const [first, ...rest] = (text || "").split("\n");
+    const lines = rest.length > 0 && html`<pre>${rest.join("\n")}</pre>`;
+    return first && html`<div class=${kind} role=${role}>${first}${lines}</div>`;
+  });
 }
 
 /** @param {{colour: string}} props */

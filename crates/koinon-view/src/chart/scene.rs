@@ -13,9 +13,10 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub(crate) fn has_cells(&self) -> bool {
-        let mut marks = self.charts.iter().flat_map(|chart| &chart.marks);
-        marks.any(|mark| matches!(mark.shape, Shape::Tiles { .. } | Shape::Image { .. }))
+    /// Whether it has a colour bar, or pixels.
+    pub(crate) fn has_colour_scale(&self) -> bool {
+        let is_image = |mark: &Mark| matches!(mark.shape, Shape::Image { .. });
+        self.charts.iter().any(|chart| chart.bar.is_some() || chart.marks.iter().any(is_image))
     }
 }
 

@@ -22,5 +22,6 @@ pub fn targets(figure: &Figure) -> &[Target] {
 
 /// Whether its colours stand for values, so that a dark page must leave them and the paper alone.
 pub fn is_map(figure: &Figure) -> bool {
-    figure.scene.has_cells()
+    let has_two_settings = |own: &Target| own.axes.iter().all(Option::is_some);
+    figure.scene.has_colour_scale() || figure.targets.iter().any(has_two_settings)
 }

@@ -1,6 +1,6 @@
 //! The threads of one study.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
@@ -29,12 +29,19 @@ impl ThreadPool {
         work: impl Fn(T) -> R + Send + Sync,
     ) -> Vec<R> {
         let items = Vec::from_iter(items);
-        match self.0.as_ref().filter(|_| items.len() > 1) {
-            Some(pool) => {
-                pool.install(|| items.into_par_iter().with_max_len(1).map(work).collect())
-            }
-            None => items.into_iter().map(work).collect(),
-        }
+        let Some(pool) = self.0.as_ref().filter(|_| items.len() > 1) else {
+            return items.into_iter().map(work).collect();
+        };
+        const DONE_ONCE: &str = "each item is worked on once";
+        let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new((Some(item), None))));
+        for_each_index(pool, slots.len(), &|index| {
+            let mut slot = slots[index].lock().expect(DONE_ONCE);
+            slot.1 = slot.0.take().map(&work);
+        });
+        slots
+            .into_iter()
+            .map(|slot| slot.into_inner().ok().and_then(|own| own.1).expect(DONE_ONCE))
+            .collect()
     }
 
     /// The same for work that can fail, with the first failure.
@@ -45,4 +52,9 @@ impl ThreadPool {
     ) -> Result<Vec<R>, E> {
         self.map(items, work).into_iter().collect()
     }
+}
+
+/// Not generic, as a copy of rayon's scheduler for each caller would be an eighth of the engine's code.
+fn for_each_index(pool: &rayon::ThreadPool, count: usize, work: &(dyn Fn(usize) + Sync)) {
+    pool.install(|| (0..count).into_par_iter().with_max_len(1).for_each(work));
 }
