@@ -81,7 +81,9 @@ class Page:
         self.path, self.text = path, path.read_text("utf-8")
         self.name = path.relative_to(ROOT).as_posix()
         self.prose = FENCE.sub("", self.text)
-        self.pictures = [(path.parent / link).resolve() for link in PICTURE.findall(self.prose)]
+        shown = [(path.parent / link).resolve() for link in PICTURE.findall(self.prose)]
+        # The others are screenshots.
+        self.pictures = [picture for picture in shown if picture.parent == FIGURES]
         self.blocks = []
         for fence in FENCE.finditer(self.text):
             named = FILE_NAME.search(self.text, 0, fence.start())

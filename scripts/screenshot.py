@@ -19,13 +19,13 @@ def save(page: Page, name: str) -> None:
     page.wait_for_selector(".study[aria-busy=false] .result:not(.outdated)")
     page.wait_for_timeout(500)
     picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(ROOT / "docs" / name, optimize=True)
+    picture.save(ROOT / "docs" / name, optimize=True)
 
 
 def main(address: str) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1440, "height": 1010})
+        page = browser.new_page(viewport={"width": 1440, "height": 1080})
         page.goto(address)
         page.get_by_role("button", name="branches").click()
         save(page, "explorer.png")

@@ -10,7 +10,7 @@ import { ModelFiles } from "./takeaway.js";
 /** @import {FromInput} from "./html.js" */
 
 export function Editor() {
-  const { model, failure, description } = state;
+  const { model, failure } = state;
   const [isWide, setWide] = useState(false);
   const line = failure?.line ?? null;
   return html`<section class="editor ${isWide ? "wide" : ""}" aria-label="Model file">
@@ -21,8 +21,6 @@ export function Editor() {
     </div>
     ${useMemo(() => html`<${Text} text=${model.text} line=${line} />`, [model.text, line])}
     <div id="fault"><${Messages} kind="error" texts=${[line !== null && failure?.message]} /></div>
-    <${Messages} kind="warning" texts=${description?.warnings ?? []} />
-    ${description?.reading && html`<pre class="note" tabindex="0">${description.reading}</pre>`}
   </section>`;
 }
 

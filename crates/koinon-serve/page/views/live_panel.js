@@ -17,6 +17,11 @@ export function LivePanel() {
   const portrait = trajectory?.portrait;
   const start = (/** @type {Pair} */ point) => change({ start: point }, { keepsSliders: true });
   const isOutdated = Boolean(failure) || (progress ?? null) !== null;
+  const warnings = [
+    trajectory?.is_partial && "It was cancelled here.",
+    ...(description?.warnings ?? []),
+    ...(trajectory?.warnings ?? []),
+  ];
   return html`<section class="live card" aria-label="Live view" aria-busy=${state.isBusy}>
     <div class="bar">
       <h2 class="summary">${description?.summary}</h2>
@@ -36,8 +41,8 @@ export function LivePanel() {
       }
       ${series && html`<${ZoomableSeries} key=${network ? "of a network" : "series"} />`}
     </div>
-    <${Messages} kind="warning"
-      texts=${[trajectory?.is_partial && "It was cancelled here.", ...(trajectory?.warnings ?? [])]} />
+    <${Messages} kind="warning" texts=${warnings} />
+    ${description?.reading && html`<pre class="note" tabindex="0">${description.reading}</pre>`}
   </section>`;
 }
 
