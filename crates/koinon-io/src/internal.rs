@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::Path;
 
-use koinon::internal::Setting;
+use koinon::internal::{ProcessChoice, Setting};
 use koinon::{Axis, Invalid, Model, ModelSpec, Task};
 use koinon_text::expose;
 use koinon_view::Figure;
@@ -47,6 +47,7 @@ expose! {
         fn given_spec(self: &Self) -> &ModelSpec;
         fn has_network(self: &Self) -> bool;
         fn varied(self: &Self) -> Vec<&Axis>;
+        fn announce(self: &Self, choice: &ProcessChoice) -> String;
         fn unused_by(self: &Self, task: Task) -> Vec<String>;
         fn explain(self: &Self, invalid: &Invalid) -> Error;
         fn explain_error(self: &Self, error: koinon::Error) -> Error;

@@ -22,8 +22,8 @@ let last = { cause: "", time: 0 };
 export function remember(cause) {
   if (pending && cause !== null && pending.cause !== cause) write();
   clearTimeout(pending?.timer);
-  const { model, seed, extent, pausedAt, study, options } = state;
-  const place = { model, seed, extent, pausedAt, study, options };
+  const { model, seed, extent, unzoomed, pausedAt, study, options } = state;
+  const place = { model, seed, extent, unzoomed, pausedAt, study, options };
   pending = { cause: pending?.cause ?? cause, place, timer: setTimeout(write, DELAY_MS) };
 }
 
@@ -78,8 +78,10 @@ export function recall() {
         Uint8Array.from(atob(content), (own) => own.charCodeAt(0)),
       );
     }
-    const { seed, extent, pausedAt, study, options } = JSON.parse(parts.get("view") ?? "");
-    return { model, seed, extent, pausedAt, study, options };
+    const { seed, extent, unzoomed, pausedAt, study, options } = JSON.parse(
+      parts.get("view") ?? "",
+    );
+    return { model, seed, extent, unzoomed, pausedAt, study, options };
   } catch {
     return { model };
   }

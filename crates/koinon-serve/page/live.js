@@ -5,8 +5,9 @@ import { Connection } from "./connection.js";
 import { decodeSeries } from "./message.js";
 import { NO_VIEW, state, update } from "./state.js";
 import { followModel } from "./study.js";
+import { keep } from "./undo.js";
 
-/** @import {Bytes, Call, Change, Frame, Model} from "./types.js" */
+/** @import {Bytes, Call, Change, Description, Frame, Model} from "./types.js" */
 
 /** A request may end within this before a newer one cancels it. Else a drag would draw nothing. */
 const HOLD_MS = 200;
@@ -78,21 +79,23 @@ function send() {
   const { seed, extent } = state;
   const sent = [...changes];
   const ask = { seed, extent, generation: state.pausedAt ?? 0 };
-  const live = { ...ask, changes: sent, wants_sliders: wantsSliders };
+  const process = state.description?.values.process;
+  const live = { ...ask, changes: sent, wants_sliders: wantsSliders, process };
   let model = state.model;
   let isDescribed = false;
   connection.request({ live }, model, (answer, bytes, isLast) => {
+    const isRefused = isLast && sent.some((own) => changes.includes(own));
+    if (isRefused) update({ values: state.description?.values ?? {} });
     if (answer.kind === "edited" || isLast) changes = changes.filter((own) => !sent.includes(own));
     if (answer.kind === "edited") {
+      keep(model.text, sent.map(keyOf).join());
       model = { ...model, text: answer.text };
       update({ model });
       remember(sent.map(keyOf).join());
       followModel(sent.map(keyOf));
     } else if (answer.kind === "model") {
       isDescribed = true;
-      wantsSliders &&= !answer.sliders || isStale;
-      const values = isStale ? state.values : answer.values;
-      update({ description: answer, sliders: answer.sliders ?? state.sliders, values });
+      describe(answer);
     } else if (answer.kind === "network") {
       update({ network: answer, trajectory: null, frame: null });
     } else if (answer.kind === "trajectory") {
@@ -105,13 +108,32 @@ function send() {
     } else if (answer.kind === "error") {
       // A valid model that cannot be run has nothing in common with the last picture.
       const isLimit = isDescribed && !state.description?.can_run;
-      const failure = isLimit ? { ...answer, line: null, isLimit } : answer;
+      const message = (isRefused ? "Not changed: " : "") + answer.message;
+      const failure = isLimit ? { ...answer, line: null, isLimit } : { ...answer, message };
       update({ ...(isDescribed ? NO_VIEW : {}), failure });
     } else if (answer.kind === "progress") {
       update({ progress: answer.done });
     }
     if (isLast) goOn();
   });
+}
+
+/** @param {Description} description */
+function describe(description) {
+  const earlier = state.description ?? description;
+  const hasOtherLength = ["generations", "time"].some(
+    (key) => description.options[key] && description.options[key] !== earlier.options[key],
+  );
+  wantsSliders &&= !description.sliders || isStale;
+  const values = isStale ? state.values : description.values;
+  update({ description, sliders: description.sliders ?? state.sliders, values });
+  // A study of a range of N does not hold for the process that N = ∞ brings.
+  if (description.values.process !== earlier.values.process) followModel();
+  if (hasOtherLength && state.extent) {
+    update({ extent: null, unzoomed: null });
+    remember(null);
+    refresh();
+  }
 }
 
 /**

@@ -5,6 +5,7 @@ import { Connection, lastAnswer } from "./connection.js";
 import { change, forget, refresh } from "./live.js";
 import { NO_VIEW, state, update } from "./state.js";
 import { followModel, runStudy } from "./study.js";
+import { clearUndo, keep } from "./undo.js";
 
 /** @import {Place} from "./state.js" */
 /** @import {Example, Extent} from "./types.js" */
@@ -28,6 +29,7 @@ export const newSeed = () => crypto.getRandomValues(new Uint32Array(1))[0] % 1_0
 export function open(place) {
   clearTimeout(typing);
   forget();
+  clearUndo();
   const isKnown = state.catalogue.studies.some((form) => form.name === place.study);
   const keepsStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
   update({
@@ -40,7 +42,7 @@ export function open(place) {
     options: place.options ?? {},
     description: null,
     sliders: [],
-    unzoomed: null,
+    unzoomed: place.unzoomed ?? null,
     failure: null,
     result: null,
     call: null,
@@ -56,6 +58,12 @@ export function openExample({ name, text, study, options, extent }) {
 
 /** @param {string} text */
 export function type(text) {
+  keep(state.model.text, "typing");
+  setText(text);
+}
+
+/** @param {string} text */
+export function setText(text) {
   forget();
   update({ model: { ...state.model, text } });
   remember("typing");
@@ -112,7 +120,7 @@ export async function openModel(file, all) {
   if (answer.kind === "error") fail(answer.message);
   if (answer.kind !== "text") return;
   files.delete(file.name);
-  open({ model: { name: file.name, text: answer.text, files } });
+  open({ model: { name: answer.name, text: answer.text, files } });
   remember(`file ${file.name}`);
 }
 
@@ -127,7 +135,6 @@ export async function attach(added, key) {
   forget();
   update({ model: { ...state.model, files } });
   if (key) {
-    update({ extent: null, unzoomed: null });
     change({ set: [key, added[0].name] });
   } else {
     remember("files");
@@ -150,6 +157,6 @@ async function read(files, into) {
 }
 
 /** @param {string} message */
-function fail(message) {
+export function fail(message) {
   update({ failure: { kind: "error", message } });
 }

@@ -8,6 +8,7 @@
  * @property {T.Model} model
  * @property {number} seed For a model that has none.
  * @property {T.Extent | null} extent
+ * @property {T.Extent | null} unzoomed The extent before a zoom.
  * @property {number | null} pausedAt The generation of a network, unless it plays.
  * @property {string} study Empty for none.
  * @property {T.Options} options Of that study.
@@ -30,14 +31,13 @@
  * @property {string | null} loss Why there is no connection.
  * @property {T.Description | null} description
  * @property {T.Slider[]} sliders
- * @property {T.Options} values Of the sliders, also while the model lags behind.
+ * @property {T.Values} values Also while the model lags behind.
  * @property {T.Failure | null} failure Of the model or of its run.
  * @property {boolean} isBusy Whether the live view lags behind.
  * @property {number | null} progress Of the live view, if that takes a while.
  * @property {T.Series | null} series
  * @property {Source | null} source Of that series.
  * @property {T.Trajectory | null} trajectory
- * @property {T.Extent | null} unzoomed
  * @property {T.Network | null} network
  * @property {(T.Frame & {strategies: T.Bytes}) | null} frame
  * @property {number} speed In generations a second.

@@ -54,7 +54,12 @@ export function runStudy() {
  * @param {string[]} [keys]
  */
 export function followModel(keys) {
-  const axes = state.result?.targets.flatMap((target) => target.axes) ?? [];
+  // The options of the earlier game may name its strategies and parameters.
+  if (keys?.some((key) => key === "game" || key === "payoffs")) {
+    update({ options: {}, call: null });
+    remember(null);
+  }
+  const axes = connection.isBusy ? [] : (state.result?.targets.flatMap((own) => own.axes) ?? []);
   if (!state.study || keys?.every((key) => axes.some((axis) => axis?.key === key))) return;
   update({ isOutdated: true });
   clearTimeout(timer);

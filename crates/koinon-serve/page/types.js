@@ -22,17 +22,18 @@
  */
 
 /**
+ * @typedef {Record<string, string | null>} Values Of the controls, by their keys.
  * @typedef {{key: string, symbol: string, title: string, stops: string[], is_length: boolean}} Slider
  * @typedef {{kind: "model", summary: string, reading: string | null, warnings: string[],
- *   values: Options, tied: string[], options: Record<string, unknown>, start_key: string | null,
- *   sliders: Slider[] | null, process: string, processes: string[], is_random: boolean,
- *   game: string | null, games: string[], network: string | null, can_run: boolean}} Description
+ *   values: Values, tied: Options, options: Record<string, unknown>, start_key: string | null,
+ *   sliders: Slider[] | null, menus: Record<string, string[]>, is_random: boolean,
+ *   can_run: boolean}} Description
  * @typedef {{name: string, options: Options, command: string, python: string}} Call
  * @typedef {{kind: "error", message: string, line?: number | null, isLimit?: boolean}} Failure
  */
 
 /**
- * @typedef {{name: string, colour: string, is_share: boolean}} LineHead
+ * @typedef {{key: string, name: string, colour: string, is_share: boolean}} LineHead
  * @typedef {{time_title: string, length: number, lines: LineHead[], note: string | null,
  *   resolution: number}} SeriesHead
  * @typedef {LineHead & {values: Float64Array, low: Float64Array, high: Float64Array}} Line
@@ -74,7 +75,8 @@
 
 /**
  * @typedef {Description | Failure | Trajectory | Network | Frame | Result
- *   | {kind: "edited" | "text", text: string} | {kind: "progress", done: number}
+ *   | {kind: "edited", text: string} | {kind: "text", name: string, text: string}
+ *   | {kind: "progress", done: number}
  *   | {kind: "call", call: Call} | {kind: "file" | "cancelled"}} Answer
  */
 

@@ -59,6 +59,7 @@ expose! {
         fn describe_game(self: &Self) -> String;
         fn describe_state(self: &Self, state: &[f64]) -> String;
         fn invader(self: &Self, profiles: [usize; 2]) -> Option<usize>;
+        fn payoff_spread(self: &Self) -> f64;
         fn payoff_resolution(self: &Self) -> f64;
     }
     ModelSpecInternals for ModelSpec {

@@ -154,11 +154,65 @@ def test_a_population_brings_its_process_and_a_process_its_population(client):
     assert population("#", "500") == ("diffusion", 500)
     assert population(SNOWDRIFT + "time = 5", "50") == ("fermi", 50)
     assert population("process = 'wright-fisher'\npopulation = 9", "∞") == ("replicator", None)
+    assert population(FINITE, None) == ("replicator-ode", None)
+    shown = {"changes": [{"set": ["population", "50"]}], "process": "replicator-ode"}
+    assert (
+        client.ask({"live": shown}, "payoffs = [[0, -1], [1, 0]]")["values"]["process"] == "fermi"
+    )
     assert population(FINITE, "20") == ("fermi", 20)
     assert changed(client, "#", {"set": ["process", "moran"]})["population"] == 100
     assert changed(
         client, LATTICE + "process = 'imitation'", {"set": ["network", None]}
     ).keys() == {"game", "parameters"}
+
+
+@pytest.mark.parametrize("unit", ["generations", "time"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "game = 'trigger-pd'",
+        "game = 'rock-paper-scissors'",
+        "game = 'rock-paper-scissors'\nturnover = 0.5",
+        # Its fitness turns negative only once the defectors have spread.
+        "payoffs = [[3, -1], [5, 1]]",
+    ],
+)
+def test_the_length_of_the_live_view_does_not_choose_the_process(client, shell, text, unit):
+    answer = client.ask({"live": {"extent": {"unit": unit, "from": 0, "to": 500}}}, text)
+    Path("m.toml").write_text(text)
+    alone, exported = (
+        json.loads(shell(f"{own} --json"))
+        for own in ["koinon run m.toml", answer["call"]["command"]]
+    )
+    assert (
+        exported["model"] == alone["model"]
+        and answer["values"]["process"] == alone["model"]["process"]
+    )
+    final = exported["replicates"][0]["final"]
+    assert series_of(answer)[1][: len(final), -1].tolist() == final
+
+
+@pytest.mark.parametrize("size", [1e-6, 1e6])
+def test_the_live_view_shows_the_same_stretch_in_any_units(client, size):
+    def run(size):
+        rows = (size * np.array([[0, -1, 2], [2, 0, -1], [-1, 2, 0]])).tolist()
+        return series_of(
+            client.ask({"live": {}}, f"payoffs = {rows}\ninitial = [3, 2, 1]\nmutation_rate = 0")
+        )
+
+    (times, values, *_), (usual_times, usual, *_) = run(size), run(1)
+    assert times * size == pytest.approx(usual_times) and values[:3] == pytest.approx(
+        usual[:3], abs=1e-6
+    )
+
+
+def test_a_result_opens_as_a_model_file_of_another_name(serve, shell):
+    saved = json.loads(
+        shell("koinon run --set P=0.4 --generations 9 --seed 2 --json | tee run.json")
+    )
+    model = start_of(serve("run.json").address)[0]["model"]
+    Path(model["name"]).write_text(model["text"])
+    assert model["name"] == "run.toml" and json.loads(shell("koinon run run.toml --json")) == saved
 
 
 def test_a_model_file_opens_with_the_files_that_it_names(serve, root):

@@ -161,6 +161,34 @@ def test_an_error_is_shown_at_its_line_until_it_is_mended(tab):
     assert tab.readings()[1:8] == final_state(mutation_rate=1e-3)
 
 
+def test_controls_show_only_what_the_model_took_and_the_editor_undoes_them(tab):
+    text, box = tab.editor.input_value(), tab.page.get_by_label("Value of P")
+    for before, typed, shown in [("oops\n" + text, "0.5", "0.33"), (text, "1/3", "1/3")]:
+        tab.type(before)
+        box.fill(typed)
+        box.press("Enter")
+        tab.settle()
+        expect(box).to_have_value(shown)
+    tab.editor.press("Control+z")
+    expect(tab.editor).to_have_value(text)
+    expect(box).to_have_value("0.33")
+
+    tab.page.get_by_label("network", exact=True).fill("lattice:100")
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.locator(".lattice")).to_be_visible()
+    tab.page.get_by_label("Gallery").select_option(index=1)
+    expect(tab.editor).to_have_value(text)
+
+
+def test_a_study_never_stands_unmarked_beside_another_model(tab):
+    tab.type(SNOWDRIFT).study("sweep")
+    tab.option("vary", "b=1:2:999999")
+    expect(tab.studies.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"[1-9]"))
+    # It was the axis of the figure that is still there, but is no axis of the sweep at work.
+    tab.page.get_by_role("slider", name="c", exact=True).press("ArrowRight")
+    expect(tab.studies).to_contain_text("The model has changed")
+
+
 def test_a_long_study_shows_progress_and_can_be_cancelled(tab):
     tab.study("run")
     tab.option("generations", "1e12")

@@ -15,6 +15,7 @@ use super::{Origin, Settings, file};
 use crate::error::excerpt;
 use crate::input_file::{Attachments, Folder, InputFile};
 use crate::text::{LineReader, join_lines, read_text};
+use crate::version::EarlierVersion;
 use crate::{Error, Result};
 
 /// Nothing that is done with its settings reads a file on the disk.
@@ -29,24 +30,41 @@ pub struct ModelText {
 }
 
 impl ModelText {
-    /// Reads a model file, with the files that it names.
+    /// Reads a model file, with the files that it names. It then names them without their folders,
+    /// as a browser saves them.
     pub fn open(path: &Path) -> Result<Self> {
         let text = read_text(path)?;
         let mut settings = Settings::from_text(path, text.clone())?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let files = settings.raw.files();
+        let (name, files) = (file_name(path), settings.raw.files());
+        let names = BTreeSet::from_iter(files.iter().map(|own| file_name(own.1.label())));
         // A saved run keeps its graph's seed in a second file, and a pipe can be read only once.
-        if files.iter().any(|(key, file)| *key == "place" || file.size().is_none()) {
+        let is_unfit = |(key, file): &(&str, &InputFile)| *key == "place" || file.size().is_none();
+        if names.len() < files.len() || files.iter().any(is_unfit) {
             settings.settle()?;
-            return Self::of_settled(&name, &settings);
+            return Self::of_settled(&with_toml_extension(&name), &settings);
         }
-        let attach = |(key, file): (&'static str, &InputFile)| {
-            let mut content = Vec::new();
+        let mut model = Self { name, text, files: Attachments::new() }.in_toml()?;
+        for (key, file) in files {
+            let (mut content, name) = (Vec::new(), file_name(file.label()));
             let read = file.open().map_err(settings.named_by(key))?.read_to_end(&mut content);
             read.map_err(|why| Error::unreadable(file.label(), why))?;
-            Ok((file.name.clone(), content.into()))
-        };
-        Ok(Self { name, text, files: files.into_iter().map(attach).collect::<Result<_>>()? })
+            if name != file.name {
+                let mut writer = model.writer()?;
+                writer.set(key, &Value::Text(name.clone()));
+                model.text = writer.finish();
+            }
+            model.files.insert(name, content.into());
+        }
+        Ok(model)
+    }
+
+    /// JSON gets a new name with its new text, which must never be saved over a result.
+    fn in_toml(self) -> Result<Self> {
+        let Some(json) = file::as_json(Path::new(&self.name), &self.text)? else { return Ok(self) };
+        let warning = EarlierVersion::of(&json)
+            .map(|own| format!("# Warning: {}\n", own.warning_of_result()));
+        let text = warning.unwrap_or_default() + &self.writer()?.finish();
+        Ok(Self { name: with_toml_extension(&self.name), text, ..self })
     }
 
     /// With every table written out.
@@ -56,9 +74,11 @@ impl ModelText {
         Ok(Self { name: name.into(), text, files: Attachments::new() })
     }
 
-    /// The text of a file, in whatever encoding it was saved.
-    pub fn decode(name: &str, content: &[u8]) -> Result<String> {
-        join_lines(Path::new(name), LineReader::open(&InputFile::holding(name, content.into()))?)
+    /// From the `content` of a file, in whatever encoding it was saved.
+    pub fn decode(name: &str, content: &[u8]) -> Result<Self> {
+        let lines = LineReader::open(&InputFile::holding(name, content.into()))?;
+        Self { name: name.into(), text: join_lines(Path::new(name), lines)?, ..Self::default() }
+            .in_toml()
     }
 
     /// What it sets. Flags too can name only its files.
@@ -98,6 +118,14 @@ impl ModelText {
         };
         Ok(TomlWriter::of_entries(&entries))
     }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn with_toml_extension(name: &str) -> String {
+    Path::new(name).with_extension("toml").display().to_string()
 }
 
 impl Settings {
@@ -238,10 +266,12 @@ mod tests {
     fn an_attached_file_is_read_in_place_of_its_namesake() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("m.toml");
-        std::fs::write(folder.path().join("t.csv"), ",A,B\nA,3,0\nB,5,1\n").unwrap();
-        std::fs::write(&path, "payoffs = \"t.csv\"\n").unwrap();
+        std::fs::create_dir(folder.path().join("tables")).unwrap();
+        std::fs::write(folder.path().join("tables/t.csv"), ",A,B\nA,3,0\nB,5,1\n").unwrap();
+        std::fs::write(&path, "payoffs = \"tables/t.csv\"\n").unwrap();
         let opened = ModelText::open(&path).unwrap();
-        std::fs::write(folder.path().join("t.csv"), ",X,Y\nX,3,0\nY,5,1\n").unwrap();
+        std::fs::write(folder.path().join("tables/t.csv"), ",X,Y\nX,3,0\nY,5,1\n").unwrap();
         assert_eq!(opened.settings().unwrap().model().unwrap().strategies(), ["A", "B"]);
+        assert_eq!(opened.text, "payoffs = \"t.csv\"\n");
     }
 }

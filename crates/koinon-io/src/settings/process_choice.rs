@@ -29,7 +29,8 @@ impl Settings {
         Some((Model::new(spec).ok()?, self.announce(&choice)))
     }
 
-    pub(super) fn announce(&self, choice: &ProcessChoice) -> String {
+    /// The line that tells the user of a `choice`.
+    pub(crate) fn announce(&self, choice: &ProcessChoice) -> String {
         let spelling = self.spelling();
         let settings = choice.settings.iter().map(|(key, value)| spelling.setting(key, value));
         let settings =

@@ -52,8 +52,7 @@ export function App() {
 function Header() {
   const { catalogue, model } = state;
   const picker = useRef(/** @type {HTMLInputElement | null} */ (null));
-  const titleOf = (/** @type {string} */ text) => text.split("\n", 1)[0];
-  const chosen = catalogue.gallery.findIndex((own) => titleOf(own.text) === titleOf(model.text));
+  const chosen = catalogue.gallery.findIndex((own) => own.text === model.text);
   const choose = (/** @type {FromInput} */ event) => {
     const example = catalogue.gallery[Number(event.currentTarget.value)];
     openExample(example);

@@ -1,7 +1,8 @@
 // The text of the model file, with any error marked at its line.
 
-import { type } from "../model.js";
+import { setText, type } from "../model.js";
 import { state } from "../state.js";
+import { travel } from "../undo.js";
 import { useLayoutEffect, useMemo, useRef, useState } from "../vendor/hooks.js";
 import { html } from "./html.js";
 import { Messages } from "./parts.js";
@@ -37,6 +38,18 @@ function Text({ text, line }) {
       area.current.scrollTop = ((line - 3) * area.current.scrollHeight) / count;
     }
   }, [line]);
+  const undo = (/** @type {KeyboardEvent & FromInput} */ event) => {
+    const [key, own] = [event.key.toLowerCase(), event.currentTarget];
+    if (!(event.ctrlKey || event.metaKey) || (key !== "z" && key !== "y")) return;
+    event.preventDefault();
+    const other = travel(text, key === "y" || event.shiftKey);
+    if (other === undefined) return;
+    let same = 0;
+    while (same < other.length && other[same] === text[same]) same++;
+    own.value = other;
+    own.selectionStart = own.selectionEnd = same + Math.max(other.length - text.length, 0);
+    setText(other);
+  };
   return html`<div class="code">
     <div class="gutter" aria-hidden="true" ref=${gutter}>
       ${line !== null && html`<div class="faulty" style=${{ "--line": line }} data-line=${line} />`}
@@ -44,7 +57,7 @@ function Text({ text, line }) {
     </div>
     <textarea ref=${area} aria-label="Text of the model file" aria-invalid=${line !== null}
       aria-describedby="fault" wrap="off" spellcheck=${false} autocapitalize="off"
-      rows=${Math.min(Math.max(count + 1, 8), 26)} value=${text} onScroll=${follow}
+      rows=${Math.min(Math.max(count + 1, 8), 26)} value=${text} onScroll=${follow} onKeyDown=${undo}
       onInput=${(/** @type {FromInput} */ event) => type(event.currentTarget.value)} />
   </div>`;
 }

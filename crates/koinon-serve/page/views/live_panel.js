@@ -3,10 +3,10 @@
 import { cancel, change } from "../live.js";
 import { setExtent } from "../model.js";
 import { state } from "../state.js";
-import { useState } from "../vendor/hooks.js";
+import { useLayoutEffect, useState } from "../vendor/hooks.js";
 import { html } from "./html.js";
 import { NetworkView } from "./network.js";
-import { ExportButton, Messages, Progress } from "./parts.js";
+import { clamp, Messages, Progress } from "./parts.js";
 import { Portrait } from "./portrait.js";
 import { TimeSeries } from "./time_series.js";
 
@@ -39,7 +39,7 @@ export function LivePanel() {
         html`<${Portrait} key="portrait" scene=${portrait} source=${source}
         onStart=${trajectory.takes_start ? start : null} />`
       }
-      ${series && html`<${ZoomableSeries} key=${network ? "of a network" : "series"} />`}
+      ${series && html`<${ZoomableSeries} key="series" />`}
     </div>
     <${Messages} kind="warning" texts=${warnings} />
     ${description?.reading && html`<pre class="note" tabindex="0">${description.reading}</pre>`}
@@ -48,18 +48,22 @@ export function LivePanel() {
 
 /** A zoom runs that stretch again in full detail. That of a network only magnifies. */
 function ZoomableSeries() {
-  const { series, source, trajectory, extent, unzoomed } = state;
+  const { series, source, trajectory, network, unzoomed } = state;
   const [magnified, setMagnified] = useState(/** @type {Pair | null} */ (null));
-  const isZoomed = trajectory ? Boolean(unzoomed) || (extent?.from ?? 0) > 0 : Boolean(magnified);
+  useLayoutEffect(() => setMagnified(null), [network]);
+  const isZoomed = Boolean(trajectory ? unzoomed?.unit === trajectory.unit : magnified);
   const zoom = (/** @type {Pair | null} */ range) => {
     if (!trajectory || !series) return setMagnified(range);
     const { unit } = trajectory;
-    const whole = unzoomed ?? { unit, from: 0, to: extent?.to ?? series.times[series.length - 1] };
-    if (range) setExtent({ unit, from: range[0], to: range[1] }, whole);
+    const whole = isZoomed ? unzoomed : { unit, from: 0, to: series.times[series.length - 1] };
+    // No more digits than the pointer gives, as they go into a command.
+    const [from, to] = range ?? [0, 1];
+    const digits = clamp(Math.ceil(Math.log10(to / (to - from))) + 4, 1, 15);
+    const short = (/** @type {number} */ end) => Number(end.toPrecision(digits));
+    if (range) setExtent({ unit, from: short(from), to: short(to) }, whole);
     else if (isZoomed) setExtent(unzoomed, null);
   };
-  return html`<${TimeSeries} series=${series} range=${magnified} onZoom=${zoom}>
+  return html`<${TimeSeries} series=${series} source=${source} range=${magnified} onZoom=${zoom}>
     ${isZoomed && html`<button type="button" onClick=${() => zoom(null)}>Reset zoom</button>`}
-    <${ExportButton} what="the time series" source=${source && { ...source, live: undefined }} />
   <//>`;
 }

@@ -114,7 +114,13 @@ function options(props) {
     },
     axes: [
       { ...axis, ...time, space: 90 },
-      { ...axis, size: 58, label: title, space: isUpper ? 28 : 15, ...(isLog && { splits: decades }) },
+      {
+        ...axis,
+        size: 58,
+        label: title,
+        space: isUpper ? 28 : 15,
+        ...(isLog && { splits: decades }),
+      },
     ],
     series: [
       {},

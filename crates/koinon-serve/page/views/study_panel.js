@@ -111,7 +111,7 @@ function OptionsForm({ form }) {
   );
   return (
     fields.length > 0 &&
-    html`<details>
+    html`<details ...${state.studyFailure && given.length > 0 && { open: true }}>
     <summary>Options <code>${given.join(" · ")}</code></summary>
     <div class="fields">${fields.map(input)}</div>
   </details>`

@@ -4,19 +4,20 @@ import { state } from "../state.js";
 import { themed } from "../theme.js";
 import { useMemo, useState } from "../vendor/hooks.js";
 import { html } from "./html.js";
-import { ARROWS, clamp, Messages, nearest, numberText, Swatch } from "./parts.js";
+import { ARROWS, clamp, ExportButton, Messages, nearest, numberText, Swatch } from "./parts.js";
 import { Plot } from "./plot.js";
 
+/** @import {Source} from "../state.js" */
 /** @import {Line, Pair, Series} from "../types.js" */
 
 /** A press of an arrow moves the cursor by this share of the width, and a tenth of it with Shift. */
 const CURSOR_STEP = 0.02;
 
 /**
- * @param {{series: Series, range: Pair | null, onZoom: (range: Pair | null) => void,
+ * @param {{series: Series, source: Source | null, range: Pair | null, onZoom: (range: Pair | null) => void,
  *   children: unknown}} props
  */
-export function TimeSeries({ series, range, onZoom, children }) {
+export function TimeSeries({ series, source, range, onZoom, children }) {
   const [pointed, setPointed] = useState(/** @type {number | null} */ (null));
   const [hidden, setHidden] = useState(/** @type {string[]} */ ([]));
   const [chosen, setChosen] = useState("");
@@ -57,6 +58,13 @@ export function TimeSeries({ series, range, onZoom, children }) {
       <data value=${line.values[at]}>${numberText(line.values[at], 4)}</data>
     </button>`;
   };
+  const shown = [...upperLines, lower].map((line) => line.key).join();
+  const options = {
+    ...source?.call.options,
+    ...(isLog && { log_scale: "true" }),
+    ...(lines.some((line) => hidden.includes(line.name)) && { show: shown }),
+  };
+  const asShown = source && { ...source, live: undefined, study: { ...source.study, options } };
   const cursor = pointed === null ? null : times[at];
   const shared = { series, from, to, cursor, onPoint: setPointed, onZoom, isDark: state.isDark };
   return html`<figure class="series">
@@ -66,6 +74,7 @@ export function TimeSeries({ series, range, onZoom, children }) {
       </span>
       <button type="button" aria-pressed=${isLog} onClick=${() => setLog(!isLog)}>Log scale</button>
       ${children}
+      <${ExportButton} what="the time series" source=${asShown} />
     </div>
     <div class="plots" tabindex="0" role="application" onKeyDown=${onKeyDown}
       aria-label="Time series. Arrows read values, plus zooms in, and minus zooms out."

@@ -28,14 +28,15 @@ impl Call {
         self.flags.iter().any(|own| own.0 == key)
     }
 
-    /// Refuses a key that is none of the study's, so that the command takes all that is used here.
+    /// Takes the study's options, and the keys by which a process is chosen. So the command takes all
+    /// that is used here.
     pub fn set(&mut self, key: &str, text: impl ToString) -> Result<()> {
         let of_tasks =
             if self.study == Study::Sweep { SweepOptions::settings() } else { Vec::new() };
         let known = [self.study.options(), self.study.choices(), of_tasks].concat();
+        let mut known = known.iter().map(|own| own.key).chain(["process", "fitness_map"]);
         let unknown = || Error::input(key, format!("is no option of {}", self.study.name()));
-        let (key, text) =
-            (known.iter().find(|own| own.key == key).ok_or_else(unknown)?.key, text.to_string());
+        let (key, text) = (known.find(|own| *own == key).ok_or_else(unknown)?, text.to_string());
         let texts = if key == "vary" { text.split(';').collect() } else { vec![&text[..]] };
         self.flags.retain(|own| own.0 != key);
         // The seed reads best at the end.

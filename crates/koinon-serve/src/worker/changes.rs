@@ -2,8 +2,8 @@
 //!
 //! The text is all that decides a result, so the file that is taken away gives the same numbers.
 
-use koinon::internal::{ProcessInternals, TaskInternals};
-use koinon::{NodeStrategies, Placement, Process, SweepOptions, Task};
+use koinon::internal::ProcessInternals;
+use koinon::{NodeStrategies, Placement, Process};
 use koinon_io::internal::{ErrorInternals, ModelText, SettingsInternals};
 use koinon_io::{Error, Settings};
 use koinon_text::{short_count, short_number};
@@ -13,6 +13,7 @@ use serde::Deserialize;
 use super::Result;
 use super::network::LiveNetwork;
 use super::reply::Reply;
+use super::request::Live;
 
 /// As a population, it asks for the deterministic limit.
 pub const INFINITE: &str = "∞";
@@ -32,7 +33,7 @@ impl Change {
     pub fn apply(
         &self,
         model: &mut ModelText,
-        seed: u64,
+        live: &Live,
         network: &mut Option<LiveNetwork>,
         reply: &Reply,
     ) -> Result<()> {
@@ -40,6 +41,12 @@ impl Change {
             Self::Set(key, None) if key == "network" => {
                 let keys = Settings::network_keys().into_iter().map(|own| own.key);
                 keys.chain(["process"]).try_for_each(|own| model.change(own, None))
+            }
+            Self::Set(key, None) if key == "population" => {
+                set_population(model, INFINITE, live.process)
+            }
+            Self::Set(key, Some(text)) if key == "population" => {
+                set_population(model, text.trim(), live.process)
             }
             Self::Set(key, None) => model.change(key, None),
             Self::Set(key, Some(text)) => set(model, key, text.trim()),
@@ -50,7 +57,7 @@ impl Change {
                 model.change("initial", Some(&shares.join(", ")))
             }
             Self::Paint { generation, strategy, marks } => {
-                let network = LiveNetwork::resume(network, model, seed, *generation, reply)?;
+                let network = LiveNetwork::resume(network, model, live.seed, *generation, reply)?;
                 let nodes =
                     NodeStrategies::from(network.painted(*generation, marks, *strategy, reply)?);
                 model.change("initial", None)?;
@@ -61,59 +68,62 @@ impl Change {
 }
 
 fn set(model: &mut ModelText, key: &str, text: &str) -> Result<()> {
-    // These are of the earlier strategies, nodes or clock, and would only be refused.
-    let outdated: &[&str] = match key {
-        "game" | "payoffs" => &["initial", "place", "vary", "repeated", "error", "continuation"],
-        "network" => &["place", "time"],
-        _ => &[],
+    let before = model.settings()?;
+    let spec = before.given_spec();
+    let fits_any_network = matches!(&spec.place, Some(Placement::Named(nodes)) if nodes.iter().all(|own| own.0 == "middle"));
+    // These are of the earlier strategies, nodes, groups or clock, and would only be refused.
+    let outdated = match key {
+        "game" | "payoffs" => vec!["initial", "place", "vary", "repeated", "error", "continuation"],
+        "network" => {
+            let has_groups = spec.game.is_some() && spec.group_size > Some(2);
+            let keys = [("time", true), ("place", !fits_any_network), ("group_size", has_groups)];
+            keys.into_iter().filter(|own| own.1).map(|own| own.0).collect()
+        }
+        _ => Vec::new(),
     };
     outdated.iter().try_for_each(|own| model.change(own, None))?;
+    let is_setting = key == "parameters.continuation"
+        && !spec.parameter_names().contains(&"continuation".into());
+    model.change(if is_setting { "continuation" } else { key }, Some(text))?;
+    if ["game", "payoffs", "process"].contains(&key) { add_population(model) } else { Ok(()) }
+}
+
+/// Gives a stochastic process the population that it lacks.
+fn add_population(model: &mut ModelText) -> Result<()> {
     let settings = model.settings()?;
     let spec = settings.given_spec();
-    let is_finite = spec.process.is_some_and(Process::is_stochastic);
-    match key {
-        "population" if text == INFINITE || text.eq_ignore_ascii_case("inf") => {
-            match spec.process {
-                Some(process) if is_finite => {
-                    model.change("process", Some(limit_of(process).name()))
-                }
-                _ => model.change(key, None),
-            }
+    let has_size = spec.population.is_some()
+        || settings.has_network()
+        || (!spec.populations.is_empty() && spec.populations.iter().all(|own| own.size.is_some()));
+    let process = spec.process.filter(|own| own.is_stochastic() && !has_size);
+    process.map_or(Ok(()), |own| {
+        model.change("population", Some(&short_count(own.usual_population())))
+    })
+}
+
+/// Also changes the process, between a stochastic one and its limit. The one that is `shown` counts
+/// where the text names none.
+fn set_population(model: &mut ModelText, text: &str, shown: Option<Process>) -> Result<()> {
+    let process = model.settings()?.given_spec().process.or(shown);
+    match (
+        text == INFINITE || text.eq_ignore_ascii_case("inf"),
+        process.filter(|own| own.is_stochastic()),
+    ) {
+        (true, Some(finite)) => model.change("process", Some(limit_of(finite).name())),
+        (true, None) => model.change("population", None),
+        (false, _) => {
+            model.change("population", Some(text))?;
+            model.change("process", Some(finite_process(process).name()))
         }
-        "population" if !is_finite => {
-            model.change(key, Some(text))?;
-            model.change("process", Some(finite_process(spec).name()))
-        }
-        "process" => {
-            model.change(key, Some(text))?;
-            let lacks_size = spec.population.is_none()
-                && !settings.has_network()
-                && (spec.populations.is_empty()
-                    || spec.populations.iter().any(|own| own.size.is_none()));
-            let sized = text.parse().ok().filter(|own: &Process| lacks_size && own.is_stochastic());
-            let size = sized.map(|own| short_count(own.usual_population()));
-            size.map_or(Ok(()), |size| model.change("population", Some(&size)))
-        }
-        _ if key == "parameters.continuation"
-            && !spec.parameter_names().contains(&"continuation".into()) =>
-        {
-            model.change("continuation", Some(text))
-        }
-        _ => model.change(key, Some(text)),
     }
 }
 
-/// The process of a model, or the one that it gets with a finite population.
-pub fn finite_process(spec: &koinon::ModelSpec) -> Process {
-    match spec.process {
-        Some(Process::Replicator) => Process::Diffusion,
+/// A stochastic process itself, and for a deterministic one the nearest that is.
+pub fn finite_process(process: Option<Process>) -> Process {
+    match process {
+        None | Some(Process::Replicator) => Process::Diffusion,
         Some(Process::ReplicatorOde) => Process::Fermi,
         Some(process) => process,
-        None => {
-            let mut chosen = spec.clone();
-            Task::Switching.choose_process(&mut chosen, &SweepOptions::default(), &[]);
-            chosen.process.unwrap_or(Process::Diffusion)
-        }
     }
 }
 

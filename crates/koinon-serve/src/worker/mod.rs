@@ -3,6 +3,7 @@
 mod call;
 mod changes;
 mod description;
+mod live_run;
 mod network;
 mod reply;
 mod request;
@@ -67,7 +68,7 @@ impl Worker {
         match request {
             Request::Live(live) => {
                 for change in &live.changes {
-                    change.apply(&mut model, live.seed, &mut self.network, reply)?;
+                    change.apply(&mut model, &live, &mut self.network, reply)?;
                 }
                 if !live.changes.is_empty() {
                     reply.tell(&json!({"kind": "edited", "text": model.text}));
@@ -78,7 +79,7 @@ impl Worker {
                     }
                     settings => {
                         self.network = None;
-                        trajectory::show(&model, settings, &live, reply)
+                        trajectory::show(&model, &settings, &live, reply)
                     }
                 }
             }
@@ -89,7 +90,8 @@ impl Worker {
             Request::Study(study) => study::answer(&mut self.result, model, study, reply),
             Request::Decode {} => {
                 let content = model.files.get(&model.name).map_or(&[][..], |own| own);
-                Ok(json!({"kind": "text", "text": ModelText::decode(&model.name, content)?}).into())
+                let ModelText { name, text, .. } = ModelText::decode(&model.name, content)?;
+                Ok(json!({"kind": "text", "name": name, "text": text}).into())
             }
         }
     }

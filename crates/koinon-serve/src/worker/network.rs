@@ -9,10 +9,10 @@ use serde_json::json;
 
 use super::Result;
 use super::call::Call;
-use super::description::checked_run;
+use super::live_run::LiveRun;
 use super::reply::{Answer, Reply};
 use super::request::Live;
-use super::trajectory::{first_replicate, series_bytes};
+use super::trajectory::series_bytes;
 
 pub struct LiveNetwork {
     /// With the seed for a text that has none.
@@ -31,7 +31,7 @@ pub fn show(
     live: &Live,
     reply: &Reply,
 ) -> Result<Answer> {
-    let network = LiveNetwork::start(kept, text, live.seed, live.wants_sliders, reply)?;
+    let network = LiveNetwork::start(kept, text, live, reply)?;
     let picture = network.picture.as_ref();
     reply.tell(&json!({
         "kind": "network", "strategies": network.model.strategies(),
@@ -45,14 +45,14 @@ impl LiveNetwork {
     fn start<'a>(
         kept: &'a mut Option<Self>,
         text: &ModelText,
-        seed: u64,
-        wants_sliders: bool,
+        live: &Live,
         reply: &Reply,
     ) -> Result<&'a mut Self> {
         let (earlier, of_file) = (kept.take().and_then(|own| own.picture.ok()), text.settings()?);
-        let (call, mut settings) = (first_replicate(&of_file, seed)?, of_file.clone());
-        call.apply(&mut settings)?;
-        let model = checked_run(&of_file, &settings, wants_sliders, reply)?.model().clone();
+        let run = LiveRun::new(&of_file, None, live, reply)?;
+        run.describe(&of_file, live, reply);
+        let (model, LiveRun { call, settings, .. }, seed) =
+            (run.job.model().clone(), run, live.seed);
         let explain = |error| settings.explain_error(error);
         let run = Run::new(&model, settings.options()).map_err(explain)?;
         let graph = model.graph(run.settings().seed, run.settings().first_replicate);
@@ -77,7 +77,7 @@ impl LiveNetwork {
         };
         match kept.take_if(serves) {
             Some(same) => Ok(kept.insert(same)),
-            None => Self::start(kept, text, seed, false, reply),
+            None => Self::start(kept, text, &Live { seed, ..Live::default() }, reply),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use koinon::{Model, Process};
 use koinon_io::Error;
 use koinon_io::internal::{ErrorInternals, ModelText};
 use serde::Deserialize;
@@ -21,7 +22,7 @@ pub enum Request {
         wants_series: bool,
     },
     Study(StudyRequest),
-    /// Give the text of the file that has the model's name.
+    /// Give the name and the text, for the editor, of the file that has the model's name.
     Decode {},
 }
 
@@ -37,8 +38,17 @@ pub struct Live {
     pub generation: u64,
     /// They keep their ranges while one is dragged.
     pub wants_sliders: bool,
+    /// That of the last description, which the text need not name.
+    pub process: Option<Process>,
     /// The extension of a file for the phase portrait, which is then the answer.
     pub file: Option<String>,
+}
+
+impl Live {
+    /// Another process has other sliders.
+    pub fn wants_sliders_of(&self, model: &Model) -> bool {
+        self.wants_sliders || self.process.is_some_and(|own| Some(own) != model.spec().process)
+    }
 }
 
 /// The stretch of a run that is shown.

@@ -25,17 +25,15 @@ pub struct Slider {
     symbol: String,
     title: &'static str,
     value: f64,
-    /// Rising. Some may be invalid.
+    /// The same for its box, or else its formula.
+    pub text: String,
+    /// Rising. Some may be invalid, and a formula has none.
     stops: Vec<f64>,
 }
 
 impl Slider {
-    fn new(key: &str, [symbol, title]: [&'static str; 2], value: f64, stops: Vec<f64>) -> Self {
-        Self { key: key.into(), symbol: symbol.into(), title, value, stops }
-    }
-
-    pub fn text(&self) -> String {
-        text(self.value)
+    fn new(key: &str, (symbol, title): (&str, &'static str), value: f64, stops: Vec<f64>) -> Self {
+        Self { key: key.into(), symbol: symbol.into(), title, value, text: text(value), stops }
     }
 }
 
@@ -52,9 +50,18 @@ pub fn of_model(model: &Model, settings: &Settings, length: Option<f64>) -> Vec<
     let spec = model.spec();
     let mut all = Vec::from_iter(spec.parameters.iter().map(|(name, &value)| {
         let [low, high] = parameter_range(name, value, model, settings);
-        let (key, stops) = (format!("parameters.{name}"), round_values(low, high, STOPS));
-        Slider { key, symbol: name.clone(), title: "", value, stops }
+        Slider::new(
+            &format!("parameters.{name}"),
+            (name, ""),
+            value,
+            round_values(low, high, STOPS),
+        )
     }));
+    all.extend(spec.parameter_formulas.iter().map(|(name, formula)| Slider {
+        text: formula.clone(),
+        ..Slider::new(&format!("parameters.{name}"), (name, ""), f64::NAN, Vec::new())
+    }));
+    all.sort_by(|a, b| a.key.cmp(&b.key));
     let mut add = |key, names, value: Option<f64>, stops: &dyn Fn(f64) -> Vec<f64>| {
         all.extend(value.map(|value| Slider::new(key, names, value, stops(value))));
     };
@@ -68,30 +75,30 @@ pub fn of_model(model: &Model, settings: &Settings, length: Option<f64>) -> Vec<
     let has_free_groups =
         spec.payoffs.is_none() && spec.populations.is_empty() && spec.network.is_none();
     let group_size = spec.group_size.filter(|_| has_free_groups).map(|size| size as f64);
-    add("group_size", ["n", "group size"], group_size, &|size| {
+    add("group_size", ("n", "group size"), group_size, &|size| {
         whole(round_values(2.0, (2.0 * size).max(20.0), STOPS))
     });
-    add("error", ["ε", "error"], spec.error, &|own| from_zero(decades(1e-6, 0.5, own)));
-    add("continuation", ["w", "continuation"], spec.continuation, &|_| {
+    add("error", ("ε", "error"), spec.error, &|own| from_zero(decades(1e-6, 0.5, own)));
+    add("continuation", ("w", "continuation"), spec.continuation, &|_| {
         round_values(0.0, 1.0, STOPS)
     });
-    add("mutation_rate", ["μ", "mutation rate"], spec.mutation_rate, &|own| {
+    add("mutation_rate", ("μ", "mutation rate"), spec.mutation_rate, &|own| {
         from_zero(decades(1e-8, 0.1, own))
     });
     let has_one_size =
         spec.network.is_none() && spec.populations.iter().all(|own| own.size.is_none());
     let size = has_one_size.then(|| spec.population.map_or(f64::INFINITY, |size| size as f64));
-    add("population", ["N", "population"], size, &|size| {
-        let usual = finite_process(settings.given_spec()).usual_population() as f64;
+    add("population", ("N", "population"), size, &|size| {
+        let usual = finite_process(spec.process).usual_population() as f64;
         let present = if size.is_finite() { size } else { usual };
         [whole(decades(10.0, usual * usual, present)), vec![f64::INFINITY]].concat()
     });
     let intensity = spec.intensity.filter(|_| !model.ignores("intensity"));
-    add("intensity", ["", "intensity"], intensity, &|own| from_zero(decades(1e-3, 100.0, own)));
+    add("intensity", ("", "intensity"), intensity, &|own| from_zero(decades(1e-3, 100.0, own)));
     match model.is_continuous() {
-        true => add("time", ["", "time"], length, &|own| decades(own / 1e3, own * 1e3, own)),
+        true => add("time", ("", "time"), length, &|own| decades(own / 1e3, own * 1e3, own)),
         false => {
-            add("generations", ["", "generations"], length, &|own| whole(decades(10.0, 1e8, own)))
+            add("generations", ("", "generations"), length, &|own| whole(decades(10.0, 1e8, own)))
         }
     }
     all
@@ -113,11 +120,11 @@ fn parameter_range(name: &str, value: f64, model: &Model, settings: &Settings) -
 pub fn with_stops(sliders: Vec<Slider>, model: &Model, cost: Duration) -> Json {
     let start = Instant::now();
     let described = |mut slider: Slider| {
-        slider.stops.push(slider.value);
+        slider.stops.extend((!slider.value.is_nan()).then_some(slider.value));
         slider.stops.sort_by(f64::total_cmp);
         slider.stops.dedup();
         let is_probed = slider.key.starts_with("parameters.") || slider.key == "group_size";
-        if is_probed && start.elapsed() + PROBES * cost < PROBING_TIME {
+        if is_probed && !slider.stops.is_empty() && start.elapsed() + PROBES * cost < PROBING_TIME {
             keep_valid(&mut slider, model);
         }
         let Slider { key, symbol, title, stops, .. } = slider;

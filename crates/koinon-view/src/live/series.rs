@@ -28,6 +28,8 @@ pub struct TimeSeries {
 
 #[derive(Serialize)]
 struct Line {
+    /// As `show` takes it.
+    key: String,
     name: String,
     colour: &'static str,
     is_share: bool,
@@ -46,11 +48,18 @@ impl TimeSeries {
         let shares =
             Pen::assign(&top(0..count, Pen::COUNT, peak)).into_iter().map(|(column, pen)| {
                 let colour = on_network.as_ref().map_or(pen.colour, |all| all[column]);
-                Line { name: names[column].0.clone(), colour, is_share: true, column }
+                let name = names[column].0.clone();
+                Line { key: name.clone(), name, colour, is_share: true, column }
             });
         let derived = (count..names.len()).take(MOST_DERIVED).map(|column| {
             let name = title_of(&names[column].0).into();
-            Line { name, colour: Pen::NEUTRAL.colour, is_share: false, column }
+            Line {
+                key: names[column].0.clone(),
+                name,
+                colour: Pen::NEUTRAL.colour,
+                is_share: false,
+                column,
+            }
         });
         let (lines, clock) = (Vec::from_iter(shares.chain(derived)), sketch.clock());
         let mut numbers = Vec::from_iter(intervals.iter().map(|own| clock.time(own.generation)));

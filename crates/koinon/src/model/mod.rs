@@ -295,6 +295,11 @@ impl Model {
         }
     }
 
+    /// From the least payoff of its game to the greatest.
+    pub(crate) fn payoff_spread(&self) -> f64 {
+        self.dynamics.scale.spread
+    }
+
     /// Changes in the mean payoff below this can be rounding, or the error of the ODE's solver.
     pub(crate) fn payoff_resolution(&self) -> f64 {
         let scale = &self.dynamics.scale;

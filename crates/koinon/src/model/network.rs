@@ -279,7 +279,7 @@ impl Model {
                 let found = of_network.map_or("different sizes".into(), |own| grouped(own as u64));
                 let problem = format!(
                     "has groups of {found}, but this game needs groups of {size}. Only formulas and built-in \
-                     games take any size, unless they are repeated"
+                     games other than trigger-pd take any size, unless they are repeated"
                 );
                 let invalid = self.blame_network(problem).with_remedy("game", "public-goods");
                 Err(match size {
