@@ -33,9 +33,9 @@
  */
 
 /**
- * @typedef {{key: string, name: string, colour: string, is_share: boolean}} LineHead
- * @typedef {{time_title: string, length: number, lines: LineHead[], note: string | null,
- *   resolution: number}} SeriesHead
+ * @typedef {{key: string, name: string, colour: string, is_share: boolean,
+ *   resolution: number}} LineHead
+ * @typedef {{time_title: string, length: number, lines: LineHead[], note: string | null}} SeriesHead
  * @typedef {LineHead & {values: Float64Array, low: Float64Array, high: Float64Array}} Line
  * @typedef {Omit<SeriesHead, "lines"> & {times: Float64Array, lines: Line[]}} Series
  */

@@ -11,14 +11,14 @@ use serde_json::{Value as Json, json};
 use crate::limits::{MEBIBYTE, REQUEST_BYTES};
 use crate::message::{Flag, Message};
 
+/// Its comments belong to its parameters, so that they go when another game is chosen.
 const PUBLISHED: &str = "\
-# Eriksson and Lindgren (2006).
-# Strategy sk cooperates while
-# at least k others do.
 game = \"trigger-pd\"
 group_size = 6
 mutation_rate = 1e-4
 
+# Strategy sk cooperates while
+# at least k others do.
 [parameters]
 T = 1.6   # the temptation to defect
 P = 0.33  # the payoff if all defect

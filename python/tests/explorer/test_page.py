@@ -154,8 +154,8 @@ def test_an_error_is_shown_at_its_line_until_it_is_mended(tab):
     text = tab.editor.input_value()
     for wrong in ["mutation_rate = 7", "mutation_rate = = 1e-4", "mutaton_rate = 1e-4"]:
         tab.type(text.replace("mutation_rate = 1e-4", wrong))
-        expect(tab.page.locator("#fault")).to_contain_text(f"line 6: {wrong}".removesuffix("1e-4"))
-        expect(tab.page.locator(".faulty")).to_have_attribute("data-line", "6")
+        expect(tab.page.locator("#fault")).to_contain_text(f"line 3: {wrong}".removesuffix("1e-4"))
+        expect(tab.page.locator(".faulty")).to_have_attribute("data-line", "3")
     tab.type(text.replace("1e-4", "1e-3"))
     expect(tab.page.get_by_role("alert")).to_have_count(0)
     assert tab.readings()[1:8] == final_state(mutation_rate=1e-3)

@@ -163,7 +163,7 @@ function verticalRange({ series, lines, from, to, isUpper, isLog }) {
   }
   if (isLog) return [10 ** clamp(Math.floor(Math.log10(low)), -MOST_DECADES, -1), 1];
   const size = Math.max(-low, high);
-  if (!(size > series.resolution)) return [-1, 1];
+  if (!(size > lines[0].resolution)) return [-1, 1];
   const margin = high - low > 1e-7 * size ? 0.06 * (high - low) : 0.05 * size;
   return [low - margin, high + margin];
 }

@@ -19,8 +19,8 @@ import {
 
 const WIDTH = 400;
 const HEIGHT = 360;
-/** Left, right, top and bottom, around axes and around a diagram. */
-const MARGINS = { axes: [66, 24, 10, 42], diagram: [28, 28, 12, 12] };
+/** Left, right, top and bottom, with room for the names. */
+const MARGINS = { axes: [66, 24, 10, 42], triangle: [28, 28, 12, 12], cube: [60, 60, 12, 12] };
 /** Pixels to a point of the figure. */
 const SCALE = 1.4;
 
@@ -29,7 +29,8 @@ const SCALE = 1.4;
  * @param {Chart} chart
  */
 function projection({ axes, marks }) {
-  const [left, right, top, bottom] = axes ? MARGINS.axes : MARGINS.diagram;
+  const isCube = marks.some((mark) => mark.shape === "text" && mark.anchor !== "middle");
+  const [left, right, top, bottom] = MARGINS[axes ? "axes" : isCube ? "cube" : "triangle"];
   const frame = marks.filter((mark) => mark.shape === "text" || mark.points.length <= 3);
   const [xs, ys] = [0, 1].map((side) => {
     const values = axes?.[side].ends ?? frame.flatMap((mark) => mark.points.map((at) => at[side]));

@@ -50,12 +50,13 @@ export function TimeSeries({ series, source, range, onZoom, children }) {
   };
   const entry = (/** @type {Line} */ line) => {
     const isOn = line.is_share ? !hidden.includes(line.name) : line === lower;
+    const value = Math.abs(line.values[at]) < line.resolution ? 0 : line.values[at];
     const others = hidden.filter((name) => name !== line.name);
     const toggle = () =>
       line.is_share ? setHidden(isOn ? [...others, line.name] : others) : setChosen(line.name);
     return html`<button type="button" aria-pressed=${isOn} onClick=${toggle}>
       <${Swatch} colour=${themed(line.colour)} /><span>${line.name}</span>
-      <data value=${line.values[at]}>${numberText(line.values[at], 4)}</data>
+      <data value=${line.values[at]}>${numberText(value, 4)}</data>
     </button>`;
   };
   const shown = [...upperLines, lower].map((line) => line.key).join();

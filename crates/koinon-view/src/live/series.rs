@@ -18,8 +18,6 @@ pub struct TimeSeries {
     length: usize,
     lines: Vec<Line>,
     note: Option<String>,
-    /// A change of the mean payoff below this can be rounding.
-    resolution: f64,
     /// The times at which the intervals start. Then for each line its values at those times, its
     /// lowest in each interval, and its highest.
     #[serde(skip)]
@@ -33,6 +31,8 @@ struct Line {
     name: String,
     colour: &'static str,
     is_share: bool,
+    /// A value below this can be rounding around zero.
+    resolution: f64,
     #[serde(skip)]
     column: usize,
 }
@@ -49,15 +49,18 @@ impl TimeSeries {
             Pen::assign(&top(0..count, Pen::COUNT, peak)).into_iter().map(|(column, pen)| {
                 let colour = on_network.as_ref().map_or(pen.colour, |all| all[column]);
                 let name = names[column].0.clone();
-                Line { key: name.clone(), name, colour, is_share: true, column }
+                Line { key: name.clone(), name, colour, is_share: true, resolution: 0.0, column }
             });
         let derived = (count..names.len()).take(MOST_DERIVED).map(|column| {
+            let is_payoff = names[column].0.ends_with("mean_payoff");
+            let resolution = if is_payoff { model.payoff_resolution() } else { 0.0 };
             let name = title_of(&names[column].0).into();
             Line {
                 key: names[column].0.clone(),
                 name,
                 colour: Pen::NEUTRAL.colour,
                 is_share: false,
+                resolution,
                 column,
             }
         });
@@ -75,7 +78,6 @@ impl TimeSeries {
             length: intervals.len(),
             note: (count > Pen::COUNT)
                 .then(|| format!("The {} of {count} strategies that rise highest.", Pen::COUNT)),
-            resolution: model.payoff_resolution(),
             lines,
             numbers,
         }
