@@ -3,10 +3,11 @@
 import { remember } from "./address.js";
 import { Connection } from "./connection.js";
 import { decodeSeries } from "./message.js";
-import { NO_VIEW, state, update } from "./state.js";
+import { NO_VIEW, patiently, state, update } from "./state.js";
 import { followModel } from "./study.js";
 import { keep } from "./undo.js";
 
+/** @import {Listener} from "./connection.js" */
 /** @import {Bytes, Call, Change, Description, Frame, Model} from "./types.js" */
 
 /** A request may end within this before a newer one cancels it. Else a drag would draw nothing. */
@@ -83,7 +84,8 @@ function send() {
   const live = { ...ask, changes: sent, wants_sliders: wantsSliders, process };
   let model = state.model;
   let isDescribed = false;
-  connection.request({ live }, model, (answer, bytes, isLast) => {
+  /** @type {Listener} */
+  const hear = (answer, bytes, isLast) => {
     const isRefused = isLast && sent.some((own) => changes.includes(own));
     if (isRefused) update({ values: state.description?.values ?? {} });
     if (answer.kind === "edited" || isLast) changes = changes.filter((own) => !sent.includes(own));
@@ -115,7 +117,10 @@ function send() {
       update({ progress: answer.done });
     }
     if (isLast) goOn();
-  });
+  };
+  connection.request({ live }, model, (answer, bytes, isLast) =>
+    isLast ? hear(answer, bytes, isLast) : patiently(() => hear(answer, bytes, isLast)),
+  );
 }
 
 /** @param {Description} description */

@@ -56,8 +56,13 @@ export const state = /** @type {Place & Shown} */ ({});
 /** @type {Partial<Shown>} */
 export const NO_VIEW = { series: null, source: null, trajectory: null, network: null, frame: null };
 
+/** Most runs end within this. */
+const PATIENCE_MS = 150;
+
 let draw = () => {};
 let isDue = false;
+let isPatient = false;
+let timer = 0;
 
 /** @param {() => void} callback */
 export function onUpdate(callback) {
@@ -67,10 +72,26 @@ export function onUpdate(callback) {
 /** @param {Partial<Place & Shown>} changes */
 export function update(changes) {
   Object.assign(state, changes);
-  if (isDue) return;
-  isDue = true;
-  queueMicrotask(() => {
-    isDue = false;
-    draw();
-  });
+  if (isPatient) timer ||= setTimeout(drawNow, PATIENCE_MS);
+  else if (!isDue) queueMicrotask(drawNow);
+  isDue ||= !isPatient;
+}
+
+function drawNow() {
+  clearTimeout(timer);
+  [isDue, timer] = [false, 0];
+  draw();
+}
+
+/**
+ * Lets the updates of an action wait for the next drawing, which would else compete with the engine.
+ * @param {() => void} action
+ */
+export function patiently(action) {
+  isPatient = true;
+  try {
+    action();
+  } finally {
+    isPatient = false;
+  }
 }

@@ -5,6 +5,7 @@ import { useLayoutEffect, useRef } from "../vendor/hooks.js";
 import uPlot from "../vendor/uplot.js";
 import { html } from "./html.js";
 import { clamp, numberText } from "./parts.js";
+import { paths } from "./paths.js";
 
 /** @import {Line, Pair, Series} from "../types.js" */
 
@@ -24,10 +25,6 @@ import { clamp, numberText } from "./parts.js";
  */
 
 const FONT = "12px system-ui, sans-serif";
-/** In pixels. A vertex that is nearer to the line adds nothing to it. */
-const TOLERANCE = 0.6;
-const LONGEST_STEP = 2;
-const NOISY_SHARE = 0.2;
 const MOST_DECADES = 15;
 
 /** @param {Props} props */
@@ -166,58 +163,4 @@ function verticalRange({ series, lines, from, to, isUpper, isLog }) {
   if (!(size > lines[0].resolution)) return [-1, 1];
   const margin = high - low > 1e-7 * size ? 0.06 * (high - low) : 0.05 * size;
   return [low - margin, high + margin];
-}
-
-/**
- * A line through each interval's first value, by way of any extremes that lie off it, so that no
- * spike is lost however long the run. Where most intervals have such extremes, lines would hide each
- * other. The extremes then bound a pale band, and the line takes fewer of the values.
- * @param {uPlot} plot
- * @param {Series} series
- * @param {Line} line
- */
-function paths(plot, { times, length }, { values, low, high }) {
-  const floor = plot.scales.y.min ?? 0;
-  const xs = times.map((time) => plot.valToPos(time, "x", true));
-  const [ys, tops, bottoms] = [values, high, low].map((all) =>
-    all.map((value) => plot.valToPos(Math.max(value, floor), "y", true)),
-  );
-  const after = (/** @type {number} */ at) => Math.min(at + 1, length - 1);
-  const extremes = Array.from(ys, (y, at) => {
-    const next = ys[after(at)];
-    return (next < y ? [bottoms[at], tops[at]] : [tops[at], bottoms[at]]).filter(
-      (own) => own < Math.min(y, next) - TOLERANCE || own > Math.max(y, next) + TOLERANCE,
-    );
-  });
-  const isNoisy = extremes.filter((own) => own.length).length > NOISY_SHARE * length;
-  const stroke = new Path2D();
-  let last = 0;
-  for (let at = 0; at < length; at++) {
-    const rise = Math.abs(ys[at] - ys[last]) + Math.abs(ys[after(at)] - ys[at]);
-    const isNeeded = !isNoisy && (rise > 2 * TOLERANCE || extremes[at].length > 0);
-    if (at === 0 || at === length - 1 || isNeeded || xs[at] - xs[last] > LONGEST_STEP) {
-      stroke.lineTo(xs[at], ys[at]);
-      last = at;
-    }
-    for (const y of isNoisy ? [] : extremes[at]) stroke.lineTo((xs[at] + xs[after(at)]) / 2, y);
-  }
-  return { stroke, fill: isNoisy ? band(xs, tops, bottoms) : null };
-}
-
-/**
- * A bar for each few pixels, over all the intervals that start there.
- * @param {Float64Array} xs
- * @param {Float64Array} tops
- * @param {Float64Array} bottoms
- */
-function band(xs, tops, bottoms) {
-  const bars = new Path2D();
-  let [left, top, bottom] = [Math.round(xs[0]), Infinity, -Infinity];
-  for (let at = 1; at < xs.length; at++) {
-    [top, bottom] = [Math.min(top, tops[at - 1]), Math.max(bottom, bottoms[at - 1])];
-    if (xs[at] - left < LONGEST_STEP && at < xs.length - 1) continue;
-    bars.rect(left, top, Math.round(xs[at]) - left, bottom - top);
-    [left, top, bottom] = [Math.round(xs[at]), Infinity, -Infinity];
-  }
-  return bars;
 }

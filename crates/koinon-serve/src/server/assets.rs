@@ -15,8 +15,8 @@ const FILES: &[(&str, &str)] = files!(
     "study.js" "style.css" "theme.js" "undo.js" "vendor/hooks.js" "vendor/htm.js"
     "vendor/preact.js" "vendor/uplot.css" "vendor/uplot.js" "views/app.js" "views/controls.js"
     "views/editor.js" "views/figure.js" "views/html.js" "views/live_panel.js" "views/network.js"
-    "views/network_canvas.js" "views/parts.js" "views/plot.js" "views/portrait.js"
-    "views/study_panel.js" "views/takeaway.js" "views/time_series.js"
+    "views/network_canvas.js" "views/parts.js" "views/paths.js" "views/plot.js"
+    "views/portrait.js" "views/study_panel.js" "views/takeaway.js" "views/time_series.js"
 );
 
 pub(super) fn page(token: &str) -> String {

@@ -12,15 +12,15 @@ pub(super) const GENERATIONS_PER_CARRY: u64 = 1024;
 pub(super) struct BlockRecord<V> {
     recent: Vec<V>,
     carried: Vec<CompensatedSum<V>>,
-    low: Vec<V>,
-    high: Vec<V>,
+    /// The lowest and the highest, side by side so that one pass serves both.
+    extremes: Vec<[V; 2]>,
 }
 
 impl<V: Lanes> BlockRecord<V> {
     pub(super) fn new(lanes: V, columns: usize) -> Self {
-        let column = || lanes.column(columns);
         let carried = vec![CompensatedSum::new(lanes); columns];
-        let mut record = Self { recent: column(), carried, low: column(), high: column() };
+        let mut record =
+            Self { recent: lanes.column(columns), carried, extremes: vec![[lanes; 2]; columns] };
         record.forget_extremes();
         record
     }
@@ -46,8 +46,11 @@ impl<V: Lanes> BlockRecord<V> {
 
     #[inline(always)]
     fn widen_extremes(&mut self, values: &impl Observed<V>) {
-        values.fold_into(&mut self.low, V::min);
-        values.fold_into(&mut self.high, V::max);
+        values.fold_into(
+            &mut self.extremes,
+            #[inline(always)]
+            |[low, high], value| [low.min(value), high.max(value)],
+        );
     }
 
     #[inline(always)]
@@ -65,9 +68,8 @@ impl<V: Lanes> BlockRecord<V> {
     }
 
     pub(super) fn forget_extremes(&mut self) {
-        let infinity = self.low[0].splat(f64::INFINITY);
-        self.low.fill(infinity);
-        self.high.fill(infinity * -1.0);
+        let infinity = self.recent[0].splat(f64::INFINITY);
+        self.extremes.fill([infinity, infinity * -1.0]);
     }
 
     pub(super) fn sums(&self, lane: usize) -> impl Iterator<Item = f64> {
@@ -77,19 +79,19 @@ impl<V: Lanes> BlockRecord<V> {
 
     /// The lowest value of each column, and the highest.
     pub(super) fn extremes(&self, lane: usize) -> [impl Iterator<Item = f64>; 2] {
-        [&self.low, &self.high].map(|values| values.iter().map(move |value| value.lane(lane)))
+        [0, 1].map(|end| self.extremes.iter().map(move |own| own[end].lane(lane)))
     }
 }
 
 /// A value for each column of a record.
 pub(super) trait Observed<V> {
     /// As loops that the optimiser sees through.
-    fn fold_into(&self, totals: &mut [V], fold: impl Fn(V, V) -> V);
+    fn fold_into<T: Copy>(&self, totals: &mut [T], fold: impl Fn(T, V) -> T);
 }
 
 impl<V: Lanes> Observed<V> for Vec<V> {
     #[inline(always)]
-    fn fold_into(&self, totals: &mut [V], fold: impl Fn(V, V) -> V) {
+    fn fold_into<T: Copy>(&self, totals: &mut [T], fold: impl Fn(T, V) -> T) {
         for (total, &value) in totals.iter_mut().zip(self) {
             *total = fold(*total, value);
         }
@@ -99,7 +101,7 @@ impl<V: Lanes> Observed<V> for Vec<V> {
 /// Those of [`Block::observed`].
 impl<V: Lanes> Observed<V> for Block<V> {
     #[inline(always)]
-    fn fold_into(&self, totals: &mut [V], fold: impl Fn(V, V) -> V) {
+    fn fold_into<T: Copy>(&self, totals: &mut [T], fold: impl Fn(T, V) -> T) {
         let [shares @ .., mean_payoff, cooperation] = totals else { return };
         *mean_payoff = fold(*mean_payoff, self.mean_payoff);
         *cooperation = fold(*cooperation, self.cooperation);
