@@ -100,7 +100,7 @@ def explorer() -> None:
         bound, ordered = 1.5 * median(engine) + 30, sorted(moves)
         verdict = f"{figure(bound)}{', missed' * (median(moves) > bound)}"
         cells = map(figure, [median(engine), median(moves), ordered[len(moves) * 9 // 10]])
-        header = ["Engine, ms", "Slider to screen, ms", "Nine in ten within", "Bound"]
+        header = ["Engine, ms", "Slider to screen, ms", "Nine in ten within", "At most"]
         print_table(header, [[*cells, verdict]])
 
         tools, rows = page.context.new_cdp_session(page), []
@@ -111,8 +111,8 @@ def explorer() -> None:
             heap = tools.send("Runtime.getHeapUsage")
             used = (heap["usedSize"] + heap["backingStorageSize"]) / 1e6
             nodes = tools.send("Memory.getDOMCounters")["nodes"]
-            rows.append([f"{done:,}", figure(server_megabytes(server)), figure(used), str(nodes)])
-        print_table(["Moves", "Server, MB", "Page's heap, MB", "Page's nodes"], rows)
+            rows.append([f"{done:,}", figure(server_megabytes(server)), figure(used), f"{nodes:,}"])
+        print_table(["Moves", "Server and workers, MB", "Page's heap, MB", "Page's nodes"], rows)
 
     with opened() as (page, _):
         page.get_by_role("button", name="equilibria").click()
