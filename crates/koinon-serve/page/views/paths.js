@@ -4,7 +4,9 @@
 /** @import {Line, Series} from "../types.js" */
 
 /** In pixels. A vertex that is nearer to the line adds nothing to it. */
-const TOLERANCE = 0.3;
+const TOLERANCE = 0.1;
+/** In pixels. An extreme that is nearer to the line lies within its width. */
+const MARGIN = 0.6;
 /** In pixels: of a noisy line's steps, and of the bars of its band. */
 const NOISY_STEP = 2;
 /** A line is noisy if this share of its intervals have extremes off it. */
@@ -22,10 +24,8 @@ export function paths(plot, { times, length }, { values, low, high }) {
   const xs = inPixels(plot, "x", times);
   const [ys, tops, bottoms] = [values, high, low].map((all) => inPixels(plot, "y", all));
   const after = (/** @type {number} */ at) => Math.min(at + 1, length - 1);
-  const rises = (/** @type {number} */ at) =>
-    tops[at] < Math.min(ys[at], ys[after(at)]) - 2 * TOLERANCE;
-  const dips = (/** @type {number} */ at) =>
-    bottoms[at] > Math.max(ys[at], ys[after(at)]) + 2 * TOLERANCE;
+  const rises = (/** @type {number} */ at) => tops[at] < Math.min(ys[at], ys[after(at)]) - MARGIN;
+  const dips = (/** @type {number} */ at) => bottoms[at] > Math.max(ys[at], ys[after(at)]) + MARGIN;
   let rough = 0;
   for (let at = 0; at < length; at++) rough += Number(rises(at) || dips(at));
   const isNoisy = rough > NOISY_SHARE * length;
