@@ -43,6 +43,7 @@ mod tests {
         assert_eq!(round_values(0.0, 6e-9, 3), [0.0, 2e-9, 4e-9, 6e-9]);
         assert_eq!(round_log_values(1e-4, 1e-3, 10)[..4], [1e-4, 1.3e-4, 1.6e-4, 2e-4]);
         assert_eq!(round_log_values(1e3, 1e6, 3), [1e3, 1e4, 1e5, 1e6]);
-        assert!((150..=400).contains(&round_log_values(2.0, 2.01, 400).len()));
+        // So narrow a range is nearly linear, and each of its parts has two ends.
+        assert_eq!(round_log_values(2.0, 2.01, 400).len(), 400 + 1);
     }
 }

@@ -2,10 +2,13 @@
 
 import json
 import re
+from base64 import b64decode
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import koinon
@@ -16,7 +19,6 @@ network = "lattice:40x30"
 mutation_rate = 0
 """
 SNOWDRIFT = "game = 'snowdrift'\nprocess = 'replicator-ode'\nmutation_rate = 0.01\n"
-PIXELS = "own => [...own.getContext('2d').getImageData(0, 0, own.width, own.height).data]"
 BLUE = 0x0072B2
 
 
@@ -39,7 +41,8 @@ def drag(tab, element, start, end):
 
 
 def colours(canvas):
-    red, green, blue, _ = np.array(canvas.evaluate(PIXELS)).reshape(-1, 4).T
+    png = b64decode(canvas.evaluate("own => own.toDataURL()").partition(",")[2])
+    red, green, blue = np.array(Image.open(BytesIO(png)).convert("RGB"), int).reshape(-1, 3).T
     return red << 16 | green << 8 | blue
 
 
