@@ -6,14 +6,16 @@ import { state } from "./state.js";
 
 /** A larger model stays with its entry of the history, which a reload keeps too. */
 const LONGEST = 200_000;
-/** Browsers refuse to write their history many times a second. */
-const DELAY_MS = 150;
+/** Browsers refuse many writes of their history, so within this a repeated change waits for a rest. */
+const INTERVAL_MS = 1000;
+const REST_MS = 150;
 /** Changes of one kind that follow so closely are one step back. */
 const GESTURE_MS = 1500;
 
 /** @type {{cause: string | null, place: Place, timer: number} | null} */
 let pending = null;
 let last = { cause: "", time: 0 };
+let written = { cause: /** @type {string | null} */ (""), time: 0 };
 
 /**
  * Without a `cause`, it makes no step of the history.
@@ -24,7 +26,8 @@ export function remember(cause) {
   clearTimeout(pending?.timer);
   const { model, seed, extent, unzoomed, pausedAt, study, options } = state;
   const place = { model, seed, extent, unzoomed, pausedAt, study, options };
-  pending = { cause: pending?.cause ?? cause, place, timer: setTimeout(write, DELAY_MS) };
+  pending = { cause: pending?.cause ?? cause, place, timer: setTimeout(write, REST_MS) };
+  if (pending.cause !== written.cause || Date.now() - written.time > INTERVAL_MS) write();
 }
 
 function write() {
@@ -32,6 +35,7 @@ function write() {
   const { cause, place, timer } = pending;
   clearTimeout(timer);
   pending = null;
+  written = { cause, time: Date.now() };
   const fragment = toFragment(place);
   const isNew = cause !== null && (cause !== last.cause || Date.now() - last.time > GESTURE_MS);
   if (cause !== null) last = { cause, time: Date.now() };
@@ -86,5 +90,3 @@ export function recall() {
     return { model };
   }
 }
-
-addEventListener("beforeunload", write);
